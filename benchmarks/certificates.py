@@ -15,9 +15,9 @@ from typing import TypeVar
 import numpy as np
 
 from permopt_models import Model, read, solve
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.rows import Constraint
 from permopt_validators import check_certificate
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 from permopt_models import AssignmentModel, solve
-from permopt_models.transposition.assignment.groups import engines
+from permopt_models.transposition.groups import engines
 
 
 def same(classes):

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from permopt_models import arrays
 from permopt_models.formats import families
+from permopt_models.models import arrays
 from permopt_models.plugin import Permutation
 from permopt_models.plugin.bridge import extracted_model
 

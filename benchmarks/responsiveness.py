@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from permopt_models import AssignmentModel, Model, solve, write
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats.families import FAMILIES, generate
+from permopt_models.models.assignment_model import AnyModel
 
 INSTANCES = Path(__file__).parents[1] / "instances"
 PERMOPT = str(Path(sys.executable).with_name("permopt"))

@@ -26,7 +26,7 @@ from permopt_models.milp.backend import FLOATING
 from permopt_models.milp.rounds import run_backend
 from permopt_models.running import solver_threads
 from permopt_models.running.options import Options
-from permopt_models.solve import run_method
+from permopt_models.running.run import run_method
 
 OURS, THREADS = "transposition", 2
 TIME_LIMIT, OUR_TIME_LIMIT = 60.0, 10.0

@@ -17,9 +17,9 @@ from scipy.spatial.distance import cdist
 
 from permopt_models import Model, read, solve
 from permopt_models.applications.selection.model import selection_model
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.rows import Constraint
 
 Instances = Iterator[tuple[str, Callable[[], AnyModel]]]
 

@@ -4,16 +4,18 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+from ._released_paths import ReleasedPaths
+
 TYPE_CHECKING = False  # importing `typing` would take longer than all else here
 if TYPE_CHECKING:
     from .applications.scipy_style import quadratic_assignment
-    from .assignment_model import AssignmentModel
     from .conflict import conflict
     from .errors import InputError
     from .formats import read, write
     from .milp import to_pyomo
-    from .model import Model
-    from .pairs import Moves
+    from .models.assignment_model import AssignmentModel
+    from .models.model import Model
+    from .models.pairs import Moves
     from .result import Result, Status, StopReason
     from .solve import solve
 
@@ -35,10 +37,10 @@ __all__ = [
 
 # Each is loaded on first use, so that the command is ready for Ctrl-C before anything slow.
 _HOME_OF = {
-    "AssignmentModel": ".assignment_model",
+    "AssignmentModel": ".models.assignment_model",
     "InputError": ".errors",
-    "Model": ".model",
-    "Moves": ".pairs",
+    "Model": ".models.model",
+    "Moves": ".models.pairs",
     "Result": ".result",
     "Status": ".result",
     "StopReason": ".result",
@@ -68,3 +70,4 @@ class _LazyPackage(ModuleType):
 
 
 sys.modules[__name__].__class__ = _LazyPackage
+sys.meta_path.insert(0, ReleasedPaths())

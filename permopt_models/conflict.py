@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.optimize import LinearConstraint
 
-from .arrays import Array
-from .assignment_model import AnyModel, AssignmentModel
 from .errors import InputError
-from .model import Model
-from .pairs import Fixed, Forbidden, Moves, PairRow
+from .models.arrays import Array
+from .models.assignment_model import AnyModel, AssignmentModel
+from .models.model import Model
+from .models.pairs import Fixed, Forbidden, Moves, PairRow
 from .result import Status, StopReason
 from .running.clock import Clock
 from .running.options import Options

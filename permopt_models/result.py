@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, Ints, Number
+from .models.arrays import Array, Ints, Number
 
 
 class Status(StrEnum):

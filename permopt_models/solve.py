@@ -1,31 +1,15 @@
-"""`solve`: checks the arguments and hands the model to a method."""
+"""`solve`, for our own models and for Pyomo's."""
 
 import os
 import sys
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .assignment_model import AnyModel
-from .errors import InputError
+from .methods import require_method, solve_model
 from .result import Result
-from .running.options import Options, available_cores
-from .running.run import run_method
-
-# Each module has `run(model, monitor) -> Result`, and is imported only when asked for.
-METHODS = {
-    "transposition": ".transposition.driver",
-    "transposition-paper": ".paper.method",
-    "enumerate": ".enumeration",
-    "highs": ".milp.highs",
-    "cpsat": ".milp.cpsat",
-    "scip": ".milp.scip",
-    "gurobi": ".milp.gurobi",
-    "cplex": ".milp.cplex",
-}
 
 
 def solve(
@@ -93,40 +77,17 @@ def solve(
     InputError
         For a bad argument, or a model past the method's limits.
     """
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method: expected one of {', '.join(METHODS)}; got {method!r}")
-    if _is_pyomo_model(model):
-        solve_extracted = partial(
-            solve, method=method, time_limit=time_limit, threads=threads, seed=seed, gap=gap,
-            prove=prove, start=start, callback=callback, progress=progress, checkpoint=checkpoint,
-            client=client, solutions=solutions, certificate=certificate,
-        )  # fmt: skip
-        # The one import that runs against the layers: only a Pyomo user can get here.
-        bridge = import_module(".plugin.bridge", __package__)
-        loaded: Result = bridge.solve_and_load(model, solve_extracted)
-        return loaded
-    if not isinstance(model, AnyModel):
-        kind = type(model).__name__
-        raise InputError(f"model: expected a Model, AssignmentModel or Pyomo model, got a {kind}")
-    special = {"checkpoint": checkpoint, "client": client, "certificate": certificate}
-    for name, value in special.items():
-        if value is not None and method != "transposition":
-            raise InputError(f"{name}: only the transposition method takes one")
-    options = Options(
-        time_limit=time_limit,
-        threads=available_cores() if threads is None else threads,
-        seed=seed,
-        gap=gap,
-        prove=prove,
-        start=None if start is None else model.permutation_of(start, "start"),
-        callback=callback,
-        progress=progress,
-        checkpoint=checkpoint,
-        client=client,
-        solutions=solutions,
-        certificate=certificate,
-    )
-    return run_method(import_module(METHODS[method], __package__).run, model, options)
+    require_method(method)
+    solve_with_options = partial(
+        solve_model, method=method, time_limit=time_limit, threads=threads, seed=seed, gap=gap,
+        prove=prove, start=start, callback=callback, progress=progress, checkpoint=checkpoint,
+        client=client, solutions=solutions, certificate=certificate,
+    )  # fmt: skip
+    if not _is_pyomo_model(model):
+        return solve_with_options(model)
+    from .plugin.bridge import solve_and_load  # Pyomo is slow to import
+
+    return solve_and_load(model, solve_with_options)
 
 
 def _is_pyomo_model(model: object) -> bool:

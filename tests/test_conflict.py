@@ -12,7 +12,7 @@ from scipy.optimize import LinearConstraint
 
 from permopt_models import AssignmentModel, InputError, Model, Moves, conflict, solve
 from permopt_models.cli.clash import why_infeasible
-from permopt_models.pairs import Fixed, Forbidden
+from permopt_models.models.pairs import Fixed, Forbidden
 from support.models import seeds
 
 MODULE = sys.modules[conflict.__module__]

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from permopt_models import AssignmentModel, InputError, Model, Moves, Status, StopReason, solve
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_validators import check
 from support.methods import INSTALLED, SIZE_CAPPED
 from support.models import random_assignment_model, random_model, seeds

@@ -50,5 +50,5 @@ def test_checking_loads_no_solver_code():
         "assert check(Model([1, 2], c=[1, 3]), [2, 1]); print(*sys.modules)"
     )
     parts = {name.split(".")[1] for name in loaded if name.startswith("permopt_models.")}
-    assert "model" in parts
+    assert "models" in parts
     assert not parts & {"solve", "transposition", "milp", "paper", "enumeration", "running"}

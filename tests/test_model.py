@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint
 
 from permopt_models import AssignmentModel, InputError, Model
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from support.models import random_model, seeds
 
 

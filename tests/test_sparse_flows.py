@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from permopt_models import AssignmentModel, InputError, read, solve, write
-from permopt_models.large_matrices import is_symmetric
+from permopt_models.models.large_matrices import is_symmetric
 from permopt_models.transposition.assignment.problem import assignment_problem
 from permopt_models.transposition.runtime.fingerprint import fingerprint
 from permopt_validators import check

@@ -7,7 +7,7 @@ from scipy.optimize import LinearConstraint
 from scipy.spatial.distance import cdist
 
 from permopt_models import AssignmentModel, Model
-from permopt_models.precision.swap_samples import assignment_swaps, ordering_swaps
+from permopt_models.models.precision.swap_samples import assignment_swaps, ordering_swaps
 
 
 def test_a_row_is_judged_by_its_terms_at_the_point():

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from permopt_models import InputError
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.assignment_model import AnyModel
 
 
 def as_model(model: Any) -> AnyModel:

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permopt_models import AssignmentModel, InputError, Model
-from permopt_models.arrays import Array, Number
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.arrays import Array, Number
+from permopt_models.models.assignment_model import AnyModel
 
 from . import exact
 from .text import plain_number, show_number

@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from permopt_models import InputError, Model
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.assignment_model import AnyModel
 
 from .any_model import as_model
 from .comparison import Comparison

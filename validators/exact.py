@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from permopt_models import AssignmentModel, Model
-from permopt_models.arrays import Array
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.arrays import Array
+from permopt_models.models.assignment_model import AnyModel
 
 # The documented row tolerance, restated: the tests hold the solver's version to this one.
 SHARE_OF_THE_FINEST_TERM = Fraction(1e-9)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from permopt_models import Model
-from permopt_models.arrays import Number
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.arrays import Number
+from permopt_models.models.assignment_model import AnyModel
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from permopt_models import InputError
-from permopt_models.arrays import Number
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats.solution import read_solution
+from permopt_models.models.arrays import Number
+from permopt_models.models.assignment_model import AnyModel
 from permopt_models.tables.table import Table, read_table
 
 from .checker import allowance, check

@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from permopt_models import InputError
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats import read
 from permopt_models.formats.families import generate
 from permopt_models.formats.matrix_market import read_matrix_market
+from permopt_models.models.assignment_model import AnyModel
 
 from .instance import Instance, describe
 from .references import LIST_NAME, References

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from permopt_models.arrays import Number
+from permopt_models.models.arrays import Number
 from permopt_models.text.escaping import for_spreadsheet, for_terminal
 
 NOTHING = "-"

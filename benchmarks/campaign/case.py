@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permopt_models.arrays import Array, Ints
+from permopt_models.models.arrays import Array, Ints
 
 
 class Row(NamedTuple):

@@ -11,10 +11,10 @@ from numpy.random import Generator
 from scipy import sparse
 
 from permopt_models import AssignmentModel, Model
-from permopt_models.arrays import Array, Ints
-from permopt_models.assignment_model import AnyModel
-from permopt_models.pairs import Moves
-from permopt_models.rows import Constraint
+from permopt_models.models.arrays import Array, Ints
+from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.pairs import Moves
+from permopt_models.models.rows import Constraint
 from permopt_validators.exact import sum_of_products
 
 from .case import Case

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models.arrays import Ints
+from permopt_models.models.arrays import Ints
 
 from .case import Case, Row
 from .chance import between, pick

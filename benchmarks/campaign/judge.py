@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from permopt_models import Result, Status, StopReason
-from permopt_models.arrays import Array, Number
+from permopt_models.models.arrays import Array, Number
 
 from .disguises import Shown
 from .oracle import Rank

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from permopt_models import Status
 from permopt_models.conflict import Member, ModelRow, conflict
-from permopt_models.pairs import Fixed, Forbidden
+from permopt_models.models.pairs import Fixed, Forbidden
 
 from .case import Case
 from .chance import between, pick

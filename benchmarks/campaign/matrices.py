@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models.arrays import Ints
+from permopt_models.models.arrays import Ints
 
 from .chance import between, pick
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from permopt_models.arrays import Array, Ints
+from permopt_models.models.arrays import Array, Ints
 
 from .case import Case
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models.arrays import Ints
+from permopt_models.models.arrays import Ints
 
 from .chance import between, pick, weighted
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models.arrays import Ints
+from permopt_models.models.arrays import Ints
 from permopt_models.transposition.engine import Traversal
 from permopt_models.transposition.ordering.problem import OrderingProblem
-from permopt_models.transposition.ordering.two_values.cuts.graph import arc_count
-from permopt_models.transposition.ordering.two_values.engines import Bounds
 from permopt_models.transposition.runtime.plan import Plan
+from permopt_models.transposition.subset.cuts.graph import arc_count
+from permopt_models.transposition.subset.engines import Bounds
 
 from . import matrices
 from .case import Case

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.random import Generator
 
 from permopt_models import Result, StopReason, solve
-from permopt_models.arrays import Array
+from permopt_models.models.arrays import Array
 
 from .chance import pick
 from .judge import Judge, require

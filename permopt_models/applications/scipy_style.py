@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import OptimizeResult
 
-from .. import arrays
-from ..arrays import Ints
-from ..assignment_model import AssignmentModel
 from ..errors import InputError
+from ..models import arrays
+from ..models.arrays import Ints
+from ..models.assignment_model import AssignmentModel
 from ..solve import solve
 
 METHODS = ("transposition", "faq", "2opt")

@@ -5,11 +5,11 @@ import textwrap
 from collections.abc import Mapping, Sequence
 
 from ..applications.common.wording import WHY_UNPROVEN
-from ..arrays import Array, Ints, Number
-from ..assignment_model import AnyModel, AssignmentModel
 from ..formats.qaplib import ReducedModel
 from ..formats.solution import sites_of
-from ..model import Model
+from ..models.arrays import Array, Ints, Number
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
 from ..result import Result, Status
 from ..text.escaping import for_terminal, width_on_terminal
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..assignment_model import AnyModel, AssignmentModel
 from ..conflict import Member, ModelRow, conflict
 from ..errors import InputError
-from ..pairs import Fixed, Forbidden, Moves
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.pairs import Fixed, Forbidden, Moves
 
 MOST_NAMED, MOST_TERMS = 12, 6
 

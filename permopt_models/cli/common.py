@@ -10,11 +10,12 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
 from ..formats import FORMATS
+from ..methods import METHODS
+from ..models.assignment_model import AnyModel
 from ..result import Result, Status
-from ..solve import METHODS, solve
+from ..solve import solve
 from ..text.files import FilePath
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[Any]"

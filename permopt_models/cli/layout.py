@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..applications.common.wording import figure, plain
-from ..arrays import Ints
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models.arrays import Ints
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from .table_options import HEADER_CHOICES, add_metric_option
 

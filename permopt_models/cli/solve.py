@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..applications.common.wording import whole_time
-from ..arrays import Array
-from ..assignment_model import AnyModel
 from ..errors import InputError
 from ..formats import read
 from ..formats.solution import read_solution, write_sln
+from ..models.arrays import Array
+from ..models.assignment_model import AnyModel
 from ..result import Result, Status
 from ..text.files import naming, write_atomically
 from . import common, layout

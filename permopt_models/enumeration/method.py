@@ -9,10 +9,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..arrays import Array
-from ..assignment_model import AnyModel
-from ..base_model import MOST_EXACT_TERMS
 from ..errors import InputError
+from ..models.arrays import Array
+from ..models.assignment_model import AnyModel
+from ..models.base_model import MOST_EXACT_TERMS
 from ..result import Result
 from ..running.monitor import Monitor
 from .points import batches, log_count

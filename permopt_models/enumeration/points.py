@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Ints
-from ..assignment_model import AnyModel
-from ..model import Model
+from ..models.arrays import Ints
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
 
 BATCH_ENTRIES = 400_000
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..arrays import Array, Floats, Ints, dense, entries_of
-from ..assignment_model import AnyModel, AssignmentModel
-from ..model import Model
-from ..precision.exact_numbers import as_integers
+from ..models import limits
+from ..models.arrays import Array, Floats, Ints, dense, entries_of
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
+from ..models.precision.exact_numbers import as_integers
 
 
 class Scores(NamedTuple):

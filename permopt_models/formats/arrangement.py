@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from .. import limits
-from ..arrays import Floats, Ints, Matrix
-from ..assignment_model import AssignmentModel
+from ..models import limits
+from ..models.arrays import Floats, Ints, Matrix
+from ..models.assignment_model import AssignmentModel
 from .number_lines import NumberLines
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from .. import limits
-from ..arrays import Ints
 from ..errors import InputError
-from ..model import Model
-from ..rows import Constraint
+from ..models import limits
+from ..models.arrays import Ints
+from ..models.model import Model
+from ..models.rows import Constraint
 
 
 def dense(rng: Generator, n: int) -> Model:

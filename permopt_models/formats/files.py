@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models.assignment_model import AnyModel
 from ..text.files import FilePath, as_path, naming, read_text, write_atomically
 from . import arrangement, lolib, qaplib, subsets
 from .json_reader import model_from_json

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from ..arrays import Array, Number, dense
 from ..errors import InputError
-from ..pairs import Moves, PairRow
-from ..rows import Constraint
+from ..models.arrays import Array, Number, dense
+from ..models.pairs import Moves, PairRow
+from ..models.rows import Constraint
 from .json_values import array, dense_array, is_whole, listed, number, require_keys, shown
 
 SIDE_KEYS = ("lb", "ub", "eq", "description")

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from .. import limits
-from ..arrays import Number
-from ..assignment_model import AnyModel, AssignmentModel
 from ..errors import InputError
-from ..model import Model
+from ..models import limits
+from ..models.arrays import Number
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
 from .json_constraints import constraint
 from .json_values import (
     array,

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Array, real_array
 from ..errors import InputError
+from ..models import limits
+from ..models.arrays import Array, real_array
 
 NUMBER_TYPES = {int, float}  # by type, as isinstance would let true and false through
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Array, Matrix, real_array
-from ..assignment_model import AnyModel, AssignmentModel
-from ..model import Model
-from ..pairs import Moves, PairRow
+from ..models import limits
+from ..models.arrays import Array, Matrix, real_array
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
+from ..models.pairs import Moves, PairRow
 
 # A long array with few nonzeros is shorter, and easier to read, as a list of entries.
 SHORTEST_SPARSE, SPARSE_SHARE = 20, 0.2

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .. import limits
-from ..assignment_model import AssignmentModel
+from ..models import limits
+from ..models.assignment_model import AssignmentModel
 from .number_lines import NumberLines
 
 

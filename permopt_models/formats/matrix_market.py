@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Floats, Matrix
 from ..errors import InputError
-from ..model import Model
+from ..models import limits
+from ..models.arrays import Floats, Matrix
+from ..models.model import Model
 from ..text.files import read_text
 from .two_sum import pair_weights, two_sum
 

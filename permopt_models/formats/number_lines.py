@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
 from ..errors import InputError
+from ..models import limits
+from ..models.arrays import Floats
 
 COMMENT = re.compile(r"[#%].*")
 # Word processors and web pages turn a minus into one of these.

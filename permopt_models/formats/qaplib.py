@@ -1,8 +1,8 @@
 """QAPLIB files: n, then the flow matrix, then the distance matrix, with lines broken anywhere."""
 
-from .. import limits
-from ..assignment_model import AnyModel, AssignmentModel
-from ..model import Model
+from ..models import limits
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
 from ..transposition.assignment.rank_one import Reduction, as_ordering_model
 from .number_lines import NumberLines
 

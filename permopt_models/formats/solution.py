@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Ints, Number
-from ..assignment_model import AnyModel, AssignmentModel
 from ..errors import InputError
+from ..models.arrays import Array, Ints, Number
+from ..models.assignment_model import AnyModel, AssignmentModel
 from ..result import Result
 from ..text.files import FilePath, naming, read_text, write_atomically
 from .json_values import listed, number, parse_json

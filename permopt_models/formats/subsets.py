@@ -6,10 +6,10 @@ import re
 import numpy as np
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..model import Model
+from ..models import limits
+from ..models.arrays import Floats, Ints
+from ..models.model import Model
 from .number_lines import NumberLines
 
 # As in kcluster40_025_10_1: nodes, density, k, instance.

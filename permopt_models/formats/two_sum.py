@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import arrays, limits
-from ..arrays import Matrix
 from ..errors import InputError
-from ..model import Model
+from ..models import arrays, limits
+from ..models.arrays import Matrix
+from ..models.model import Model
 
 
 def two_sum(weights: Matrix, names: Any = None) -> Model:

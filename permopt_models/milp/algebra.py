@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from ..arrays import Array
+from ..models.arrays import Array
 from .binary_form import BinaryForm, Poll
 from .coefficients import Coefficients
 

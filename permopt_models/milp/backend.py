@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ..assignment_model import AnyModel
+from ..models.assignment_model import AnyModel
 from . import rlt
 from .algebra import linear, start_draft
 from .binary_form import BinaryForm, Poll, binary_form_of

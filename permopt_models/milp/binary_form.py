@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Ints
-from ..assignment_model import AnyModel, AssignmentModel
-from ..model import Model
-from ..pairs import PairRow
+from ..models.arrays import Array, Ints
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
+from ..models.pairs import PairRow
 from .scaled import Scaled
 
 # Called between the steps of a build. It raises to abandon the build.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..models.arrays import Array
 from .binary_form import BinaryForm, Poll
 from .scaled import DECIMAL_LIMIT, Scaled, common_unit, nearest, power_of_ten_above
 

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
-from ..model import Model
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
 from .backend import FLOATING, Backend
 from .binary_form import BinaryForm
 from .job import Job

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..arrays import Array
+from ..models.arrays import Array
 from .algebra import Draft, Terms, add_centered_values, linear, neighbours, terms_of
 from .binary_form import BinaryForm
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ..assignment_model import AnyModel
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from .backend import EXACT, Backend

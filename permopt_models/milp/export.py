@@ -10,8 +10,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn.plugins.mps import ProblemWriter_mps
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models.assignment_model import AnyModel
 from ..text.atomic import write_atomically
 from .reformulation import to_pyomo
 

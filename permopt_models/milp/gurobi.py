@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from .commercial import backend_of, environment_with, past_the_cap, require_few_binaries

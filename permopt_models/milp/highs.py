@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ..assignment_model import AnyModel
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from .backend import FLOATING, Backend

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..arrays import Array
-from ..assignment_model import AnyModel
-from ..model import Model
-from ..pairs import PairRow
+from ..models.arrays import Array
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
+from ..models.pairs import PairRow
 from .algebra import Draft, Terms, terms_of
 from .binary_form import table_of
 from .scaled import DECIMAL_LIMIT, Scaled

@@ -11,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from ..arrays import Ints
+from ..models.arrays import Ints
 from ..running import solver_threads
 from ..running.monitor import Monitor
 from .program import Program

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..arrays import Array
+from ..models.arrays import Array
 from . import products
 from .algebra import Draft, add_centered_values, linear, terms_of
 from .binary_form import BinaryForm

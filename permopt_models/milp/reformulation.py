@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from .. import arrays, limits
-from ..assignment_model import AnyModel
 from ..errors import InputError
-from ..model import Model
+from ..models import arrays, limits
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
 from . import compact, products, quadratic, rlt
 from .algebra import Draft, linear, start_draft, terms_of
 from .binary_form import BinaryForm, Poll, binary_form_of, table_of

@@ -11,8 +11,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..arrays import Ints
-from ..assignment_model import AnyModel
+from ..models.arrays import Ints
+from ..models.assignment_model import AnyModel
 from ..result import Result, StopReason
 from ..running.monitor import Monitor
 from .backend import Backend, Build, build

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Array, Floats
+from ..models.arrays import Array, Floats
 
 # The noise of a float lies below its 13th digit, so rounding there recovers the decimal meant.
 DECIMAL_LIMIT = 10**13

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from .backend import FLOATING, Backend

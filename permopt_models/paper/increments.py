@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats
-from ..model import Model
+from ..models.arrays import Floats
+from ..models.model import Model
 
 Point = tuple[float, ...]
 

@@ -7,9 +7,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..assignment_model import AnyModel
 from ..errors import InputError
-from ..model import Model
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
 from ..result import Result, StopReason
 from ..running.monitor import Monitor
 from ..running.options import Options

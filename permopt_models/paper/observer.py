@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..arrays import Floats
+from ..models.arrays import Floats
 from .conditions import Conditions
 from .increments import Factored, Point, Swap
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..assignment_model import AnyModel
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from ..running.options import Options

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from .. import arrays
-from ..assignment_model import AnyModel
 from ..errors import InputError
+from ..models import arrays
+from ..models.assignment_model import AnyModel
 from ..result import Result
 from .solver.clashes import clashing_components
 from .solver.loader import load

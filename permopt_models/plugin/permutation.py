@@ -9,8 +9,8 @@ from pyomo.core.base.block import ScalarBlock
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.numvalue import NumericValue
 
-from .. import arrays, limits
 from ..errors import InputError
+from ..models import arrays, limits
 from .recognize.grid import MAX_CELLS
 
 

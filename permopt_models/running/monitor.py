@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Ints, Number
-from ..assignment_model import AnyModel
-from ..precision.tolerance import Resolution
+from ..models.arrays import Ints, Number
+from ..models.assignment_model import AnyModel
+from ..models.precision.tolerance import Resolution
 from ..result import Result, Solution, Status, StopReason, relative_gap
 from .best_few import BestFew
 from .clock import Clock

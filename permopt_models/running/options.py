@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Ints
 from ..errors import InputError
-from ..limits import MAX_SOLUTIONS
+from ..models.arrays import Ints
+from ..models.limits import MAX_SOLUTIONS
 from ..result import Result
 
 MAX_THREADS = 1024

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 
-from ..arrays import Number
+from ..models.arrays import Number
 from ..result import Result
 
 LIVE_INTERVAL = 0.2

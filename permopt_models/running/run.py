@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..assignment_model import AnyModel
+from ..models.assignment_model import AnyModel
 from ..result import Result, StopReason
 from .interrupts import on_interrupt
 from .monitor import Monitor

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..models.arrays import Floats, Ints
 from .cells import LongRow
 from .grid import Grid, Row
 from .numerals import parse_numbers

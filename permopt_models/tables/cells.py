@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, overload
 
-from ..arrays import Floats
+from ..models.arrays import Floats
 
 LEADING_CELLS = 3  # of a long row stay text, as they may be labels such as 007
 LONG_ROW = 64

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..models.arrays import Floats
 from .numerals import reading
 
 YES = frozenset({"yes", "y", "x", "true", "t", "1", "1.0", "ja", "j", "oui", "si", "sí", "wahr"})

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .. import limits
 from ..errors import InputError
+from ..models import limits
 from ..text.files import TextFile
 from .cells import StoredNumber
 from .collecting import require_few_cells

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Floats
+from ..models import limits
+from ..models.arrays import Floats
 from .columns import is_identifier
 from .contents import is_date
 from .ends import WEIGHT, end_columns

@@ -3,8 +3,8 @@
 from itertools import permutations
 from typing import NamedTuple
 
-from .. import limits
 from ..errors import InputError
+from ..models import limits
 from .collecting import ItemLimit, LimitOf
 from .ends import MOST_EDGE_COLUMNS, end_columns, is_edge_list, with_edge_header
 from .grid import Grid

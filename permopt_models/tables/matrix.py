@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Floats
 from ..errors import InputError
+from ..models.arrays import Array, Floats
 from .block import numbers_in
 from .footer import TOTAL
 from .grid import Grid, quoted, some

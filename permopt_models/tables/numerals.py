@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import InputError
+from ..models.arrays import Floats
 from .cells import LongRow, StoredNumber
 from .grid import SAMPLE_ROWS, Grid, Row, quoted
 

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .. import limits
 from ..errors import InputError
+from ..models import limits
 from ..text.files import TextFile, as_path
 from .collecting import LimitOf, collected, require_few_cells
 from .delimited import cell_counts, text_rows, with_mended_header

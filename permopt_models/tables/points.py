@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
 from ..errors import InputError
+from ..models import limits
+from ..models.arrays import Floats
 from .block import numbers_in
 from .cells import LongRow
 from .columns import Columns

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..arrays import Floats
+from ..models.arrays import Floats
 from .contents import value_of
 from .numerals import is_number
 from .square_layout import MISSING_CELLS, Layout

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..arrays import Floats
 from ..errors import InputError
+from ..models.arrays import Floats
 from .footer import without_footer
 from .grid import Grid, Row, quoted, some, trimmed
 from .header import split_header

@@ -12,8 +12,8 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from .. import limits
 from ..errors import InputError
+from ..models import limits
 from .cells import StoredNumber, Uncalculated, stored
 from .collecting import LimitOf, collected
 from .grid import MAX_BYTES, MAX_CELLS, Grid, Row, logger, quoted, trimmed

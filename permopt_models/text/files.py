@@ -8,8 +8,8 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, TextIO, TypeAlias
 
-from .. import limits
 from ..errors import InputError
+from ..models import limits
 from .atomic import write_atomically
 from .encoding import CHUNK_BYTES, encoding_of
 

@@ -3,8 +3,8 @@
 import os
 from functools import partial
 
-from ..assignment_model import AnyModel
-from ..certificate_format import require_certifiable
+from ..models.assignment_model import AnyModel
+from ..models.certificate_format import require_certifiable
 from ..result import Result, StopReason
 from ..running.blas import one_blas_thread, thread_pools
 from ..running.monitor import Monitor

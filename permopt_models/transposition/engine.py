@@ -14,7 +14,7 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeAlias
 
-from ..arrays import Ints
+from ..models.arrays import Ints
 
 Labels: TypeAlias = Ints
 

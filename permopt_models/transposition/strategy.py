@@ -1,7 +1,7 @@
 """Chooses the form and the engines from a model's structure."""
 
-from ..assignment_model import AnyModel, AssignmentModel
-from ..model import Model
+from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.model import Model
 from .assignment.rank_one import as_ordering_model
 from .ordering.engines import ordering_engines
 from .ordering.problem import ordering_problem
@@ -23,7 +23,7 @@ def _assignment_plan(model: AssignmentModel, solutions: int, form: str | None) -
     # Their kernels are of no use to other models.
     from .assignment.constraints.engines import with_constraints
     from .assignment.engines import prepare
-    from .assignment.groups.engines import group_engines
+    from .groups.engines import group_engines
 
     problem, engines = prepare(model, solutions > 1)
     engines = engines._replace(difficulty=problem.log_points / REACH_OF_ASSIGNMENTS)

@@ -13,7 +13,7 @@ from permopt_models import Model, Result, write
 from permopt_models.cli import common
 from permopt_models.cli.main import main
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from support.data import INSTANCES
 
 FLOW = ",saw,lathe,paint\nsaw,,3,\nlathe,1,,4\npaint,,2,\n"

@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from scipy import sparse
 
-from permopt_models import AssignmentModel, InputError, Model, limits, read, solve, write
+from permopt_models import AssignmentModel, InputError, Model, read, solve, write
 from permopt_models.formats.json_reader import model_from_json
 from permopt_models.formats.json_writer import model_to_json
-from permopt_models.rows import Constraint
+from permopt_models.models import limits
+from permopt_models.models.rows import Constraint
 from support.data import INSTANCES, ROOT
 from support.models import random_assignment_model, random_model, seeds
 from support.pair_models import with_pair_constraints

@@ -10,12 +10,13 @@ import pytest
 
 from permopt_models import InputError, Model, Moves, Status, solve
 from permopt_models.formats.families import generate
+from permopt_models.methods import METHODS
 from permopt_models.milp.commercial import backend_of
 from permopt_models.milp.natural import NaturalJob
 from permopt_models.milp.rounds import run_backend
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.running.options import Options
-from permopt_models.solve import METHODS, run_method
+from permopt_models.running.run import run_method
 from permopt_validators.runner.methods import solver_for
 from support.methods import INSTALLED, SIZE_CAPPED
 

@@ -11,7 +11,7 @@ import pytest
 from permopt_models import AssignmentModel, Model, Moves, read, solve
 from permopt_models.cli.main import main
 from permopt_models.milp.export import export
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from support.data import INSTANCES
 
 

@@ -15,9 +15,9 @@ from permopt_models.milp import cpsat, highs, rounds
 from permopt_models.milp.backend import FLOATING, Backend
 from permopt_models.milp.binary_form import binary_form_of, sites_of
 from permopt_models.milp.coefficients import as_integers
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.running.options import Options
-from permopt_models.solve import run_method
+from permopt_models.running.run import run_method
 from support.models import random_assignment_model, random_model, seeds
 
 OPTIONS = Options(None, 1, 0, 0.0, True, None, None, False)

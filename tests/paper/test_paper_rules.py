@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from scipy import sparse
 
 from permopt_models import InputError, Model, Moves, Status, read, solve
+from permopt_models.models.rows import Constraint
 from permopt_models.paper.conditions import Conditions
 from permopt_models.paper.increments import Increments
 from permopt_models.paper.orderings import orderings
 from permopt_models.paper.trace import solve_with_trace
-from permopt_models.rows import Constraint
 from support.data import INSTANCES
 from support.models import random_model, seeds
 

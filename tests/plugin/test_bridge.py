@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 import pytest
 
 from permopt_models import AssignmentModel, solve
-from permopt_models.solve import METHODS
+from permopt_models.methods import METHODS
 from permopt_validators import cross_check
 from support.methods import INSTALLED
 from support.pyomo_models import small, textbook_qap, violated

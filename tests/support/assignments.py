@@ -3,7 +3,7 @@
 import numpy as np
 
 from permopt_models import AssignmentModel
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 
 from .data import shared
 from .models import random_rows

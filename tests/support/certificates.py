@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from permopt_models import Model, solve
-from permopt_models.certificate_format import digest
+from permopt_models.models.certificate_format import digest
 from permopt_validators import check_certificate
 from permopt_validators.certificates.reading import Certificate
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from permopt_models import AssignmentModel, Model, Moves
-from permopt_models.pairs import PairRow
-from permopt_models.rows import Constraint
+from permopt_models.models.pairs import PairRow
+from permopt_models.models.rows import Constraint
 from support.models import random_matrix, random_rows, random_values
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from permopt_models import AssignmentModel
-from permopt_models.rows import Constraint
-from permopt_models.transposition.assignment.groups.engines import GroupEngines
-from permopt_models.transposition.assignment.groups.recognition import grouping_of
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.problem import assignment_problem
+from permopt_models.transposition.groups.engines import GroupEngines
+from permopt_models.transposition.groups.recognition import grouping_of
 
 SIZES = [(2, 2, 2), (3, 3), (2, 2, 3), (3, 4), (1, 3, 3), (2, 4), (2, 2, 2, 1), (2, 3)]
 

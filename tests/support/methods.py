@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from permopt_models.solve import METHODS
+from permopt_models.methods import METHODS
 from permopt_validators.runner.methods import OPTIONAL_PACKAGES
 
 INSTALLED = [

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from permopt_models import AssignmentModel, Model
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 
 seeds = st.integers(0, 2**32 - 1)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from permopt_models import AssignmentModel, Model, Moves
-from permopt_models.pairs import PairRow
+from permopt_models.models.pairs import PairRow
 
 
 def with_pair_constraints(seed, n=4):

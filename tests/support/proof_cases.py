@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from permopt_models import AssignmentModel, Model
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 
 FLOW = np.array([[0, 3, 0, 2], [1, 0, 4, 0], [0, 2, 0, 5], [6, 0, 1, 0]])
 LINE = np.abs(np.subtract.outer(range(4), range(4)))

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pyomo.environ as pyo
 
-from permopt_models import arrays
+from permopt_models.models import arrays
 from permopt_models.plugin import Permutation
 
 Q0 = [[7, 3, 0, -4], [-4, -9, -8, -9], [-6, 6, 3, 8], [0, 2, 9, 4]]

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from permopt_models import Model
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 
 from .models import random_rows
 

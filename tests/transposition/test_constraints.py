@@ -11,11 +11,11 @@ from scipy.optimize import LinearConstraint
 
 from permopt_models import AssignmentModel, InputError, Model, Moves, solve
 from permopt_models.formats.families import generate
-from permopt_models.transposition.common.lattice import is_whole_combination
-from permopt_models.transposition.common.narrowing import in_some_matching
-from permopt_models.transposition.common.nearby.traversal import NearbyTraversal
+from permopt_models.transposition.constraints.narrowing import in_some_matching
 from permopt_models.transposition.engine import Subtree
+from permopt_models.transposition.numerics.integer_equations import is_whole_combination
 from permopt_models.transposition.strategy import plan_for
+from permopt_models.transposition.tree.nearby.traversal import NearbyTraversal
 from support.constraints import constrained_assignment, constrained_model
 from support.models import seeds
 from support.stages import without_stage_1

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint
 
 from permopt_models import AssignmentModel, Model, solve
-from permopt_models.arrays import dense
+from permopt_models.models.arrays import dense
 from permopt_models.transposition.ordering.floor import floor_of_squares
 from permopt_models.transposition.ordering.problem import ordering_problem
 from support.traversals import all_points

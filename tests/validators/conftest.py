@@ -5,7 +5,7 @@ import pytest
 
 from permopt_models import Model
 from permopt_models.cli.main import main
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 
 HERE = Path(__file__).parent
 Q0 = [[7, 3, 0, -4], [-4, -9, -8, -9], [-6, 6, 3, 8], [0, 2, 9, 4]]

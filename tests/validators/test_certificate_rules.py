@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from permopt_models import AssignmentModel, Model, solve
-from permopt_models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
-from permopt_models.rows import Constraint
+from permopt_models.models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
+from permopt_models.models.rows import Constraint
 from permopt_validators import check, exact
 from permopt_validators.certificates.assignments import Assignments
 from permopt_validators.certificates.curvature import least_curvature

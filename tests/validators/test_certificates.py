@@ -14,8 +14,8 @@ import pytest
 from scipy import sparse
 
 from permopt_models import AssignmentModel, InputError, Model, read, solve, write
-from permopt_models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 from permopt_models.formats.families import generate
+from permopt_models.models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 from permopt_models.plugin import Permutation
 from permopt_models.transposition.certifying.ordering import engines
 from permopt_validators import check_certificate, cross_check

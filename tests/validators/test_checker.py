@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from scipy import sparse
 
 from permopt_models import AssignmentModel, InputError, Model, Moves, write
-from permopt_models.arrays import dense
-from permopt_models.rows import Constraint
+from permopt_models.models.arrays import dense
+from permopt_models.models.rows import Constraint
 from permopt_validators import check, exact
 from support.data import shared
 from support.models import random_assignment_model, random_model, seeds

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from permopt_models import AssignmentModel
-from permopt_models.arrays import Array, Ints
-from permopt_models.certificate_format import Rule
+from permopt_models.models.arrays import Array, Ints
+from permopt_models.models.certificate_format import Rule
 
 from .. import exact
 from .form import FREE, Form, Node, Row, cut_up, row_within

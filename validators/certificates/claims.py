@@ -14,8 +14,8 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from permopt_models import InputError, Model
-from permopt_models.assignment_model import AnyModel
-from permopt_models.certificate_format import digest, require_certifiable
+from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.certificate_format import digest, require_certifiable
 
 from .. import exact
 from ..any_model import as_model

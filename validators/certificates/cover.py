@@ -10,8 +10,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from permopt_models.arrays import Ints
-from permopt_models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
+from permopt_models.models.arrays import Ints
+from permopt_models.models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 
 from ..checker import check
 from ..text import show_number

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permopt_models.arrays import Array, Floats, Ints
+from permopt_models.models.arrays import Array, Floats, Ints
 
 BITS, LOW_BITS = 51, 26
 

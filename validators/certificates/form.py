@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from permopt_models.arrays import Array, Ints
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.arrays import Array, Ints
+from permopt_models.models.assignment_model import AnyModel
 
 from .. import exact
 from .integers import narrowed, on_grid

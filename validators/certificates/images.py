@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permopt_models.certificate_format import BY_LABEL
+from permopt_models.models.certificate_format import BY_LABEL
 
 from .form import Form
 from .reading import Path

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from permopt_models.arrays import Array
+from permopt_models.models.arrays import Array
 
 from .. import exact
 

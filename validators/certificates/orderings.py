@@ -9,8 +9,8 @@ from itertools import accumulate
 import numpy as np
 
 from permopt_models import Model
-from permopt_models.arrays import Array, Ints, dense
-from permopt_models.certificate_format import BY_LABEL, BY_POSITION, Rule
+from permopt_models.models.arrays import Array, Ints, dense
+from permopt_models.models.certificate_format import BY_LABEL, BY_POSITION, Rule
 
 from .. import exact
 from .curvature import least_curvature

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 import numpy as np
 
-from permopt_models import certificate_format as form
+from permopt_models.models import certificate_format as form
 
 # Whether its node was split BY_POSITION or BY_LABEL, and the position and label that it fixes.
 Step: TypeAlias = tuple[int, ...]

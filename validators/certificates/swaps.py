@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from permopt_models.arrays import Array
+from permopt_models.models.arrays import Array
 
 from .form import FREE, Form, Node
 from .integers import FINE

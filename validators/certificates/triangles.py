@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from permopt_models.arrays import Array
+from permopt_models.models.arrays import Array
 
 from .integers import FINE
 from .reading import Rejected

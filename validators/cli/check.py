@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from permopt_models import InputError
-from permopt_models.assignment_model import AnyModel
 from permopt_models.cli.common import ExitCode, Subparsers, print_json
+from permopt_models.models.assignment_model import AnyModel
 from permopt_models.text.escaping import for_terminal
 
 from .arguments import add_reading, reading_of

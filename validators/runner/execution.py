@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from permopt_models import AssignmentModel, InputError, Model, Result, Status
-from permopt_models.arrays import Number
-from permopt_models.assignment_model import AnyModel
 from permopt_models.formats.families import generate
+from permopt_models.models.arrays import Number
+from permopt_models.models.assignment_model import AnyModel
 
 from . import environment
 from .job import Failure, Job, Run, failed_run

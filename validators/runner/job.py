@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from permopt_models import InputError, Status
-from permopt_models.arrays import Number
-from permopt_models.assignment_model import AnyModel
+from permopt_models.models.arrays import Number
+from permopt_models.models.assignment_model import AnyModel
 from permopt_models.running.options import Options
 
 from ..instance import Instance

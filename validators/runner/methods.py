@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 
 from permopt_models import InputError, Result, solve
-from permopt_models.solve import METHODS
+from permopt_models.methods import METHODS
 
 CERTIFIED = "certificate"  # the solver with a certificate, which the runner then checks
 BASELINES = {"scipy": f"{__package__}.scipy_baseline:solve"}

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import quadratic_assignment
 
-from permopt_models import InputError, Model, Result, StopReason, limits
-from permopt_models.arrays import Floats, Ints, dense
-from permopt_models.assignment_model import AnyModel
+from permopt_models import InputError, Model, Result, StopReason
+from permopt_models.models import limits
+from permopt_models.models.arrays import Floats, Ints, dense
+from permopt_models.models.assignment_model import AnyModel
 from permopt_models.running.monitor import Monitor
 from permopt_models.running.options import Options
 

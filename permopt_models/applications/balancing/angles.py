@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError
+from ...models.arrays import Floats
 from ...tables.columns import Columns
 from ...tables.contents import (
     go_round,

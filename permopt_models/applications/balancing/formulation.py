@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import Array, Floats, Ints
-from ...assignment_model import AnyModel, AssignmentModel
-from ...model import Model
-from ...pairs import Moves
+from ...models.arrays import Array, Floats, Ints
+from ...models.assignment_model import AnyModel, AssignmentModel
+from ...models.model import Model
+from ...models.pairs import Moves
 from .model import blades_in_slots, disk_moment, squared_residual_model
 from .rotor import Rotor
 

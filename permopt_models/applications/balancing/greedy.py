@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from .model import disk_moment
 from .rotor import Rotor
 

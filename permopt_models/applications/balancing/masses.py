@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...models.arrays import Floats
 from ...tables.columns import Columns, is_identifier
 from ...tables.contents import has_digits, value_of
 from ...tables.headings import all_words

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import cosdg, sindg
 
-from ... import arrays, labels, limits
-from ...arrays import Array, Floats, Ints
 from ...errors import InputError
-from ...model import Model
-from ...rows import Constraint
+from ...models import arrays, labels, limits
+from ...models.arrays import Array, Floats, Ints
+from ...models.model import Model
+from ...models.rows import Constraint
 
 MAX_BLADES = 5_000
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ...text.escaping import for_terminal
 from ..common.canvas import BLUE, GREY, INK, ORANGE, RED, short
 from .model import Unbalance

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ...tables.cells import own
 from ..common.listing import Listing
 from ..common.wording import plain

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Ints
+from ...models import limits
+from ...models.arrays import Ints
 from ...result import Result, Status
 from ..common.job import Job
 from .formulation import Formulation, tidied

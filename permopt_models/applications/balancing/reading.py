@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from ... import limits
 from ...errors import InputError
+from ...models import limits
 from ...tables.collecting import ItemLimit
 from ...tables.columns import Columns
 from ...tables.grid import quoted, some

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, Floats, Ints
 from ...errors import InputError
+from ...models.arrays import Array, Floats, Ints
 from ...tables.grid import quoted
 from ...tables.names import find_item, listed
 from .model import Unbalance, directions, residual_of

@@ -13,8 +13,8 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec
 
-from ...assignment_model import AnyModel
 from ...errors import InputError
+from ...models.assignment_model import AnyModel
 from ...result import Result, StopReason
 from ...solve import solve
 from ...tables.columns import note_unused

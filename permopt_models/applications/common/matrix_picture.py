@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from scipy import sparse
 
-from ...arrays import Floats, Ints
+from ...models.arrays import Floats, Ints
 from .canvas import ORANGE, short
 from .pair_file import Pairs
 

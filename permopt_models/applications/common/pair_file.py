@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from ...arrays import Floats, Matrix, entries_of
 from ...errors import InputError
 from ...formats.matrix_market import read_market_weights
 from ...formats.two_sum import pair_weights
+from ...models.arrays import Floats, Matrix, entries_of
 from ...tables.columns import Columns
 from ...tables.edges import Edges, edges_of
 from ...tables.grid import Grid, numbered, quoted, some

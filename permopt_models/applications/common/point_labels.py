@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.transforms import Bbox
 
-from ...arrays import Floats
+from ...models.arrays import Floats
 from .canvas import GREY
 
 NEAREST, STEP, RINGS = 7, 9, 14  # in points: from a marker to its name, and on to the next try

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ...result import Result, relative_gap
 from ..common.answer import Answer
 from ..common.job import Job, python_call

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ...result import Result, Status, StopReason
 from ..common.job import Job
 from .model import group_of_seat, rules_model

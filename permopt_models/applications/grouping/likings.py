@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import arrays, limits
-from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...formats.two_sum import checked_square
+from ...models import arrays, limits
+from ...models.arrays import Floats, Ints
 from ...tables.edges import edges_of
 from ...tables.grid import Grid, numbered
 from ...tables.headings import meaning_in

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...assignment_model import AssignmentModel
-from ...transposition.assignment.groups.totals_model import TotalsModel
+from ...models.arrays import Floats, Ints
+from ...models.assignment_model import AssignmentModel
+from ...transposition.groups.totals_model import TotalsModel
 from .likings import Likings
 from .rules import Ties
 from .traits import Traits

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ..common.canvas import BLUE, GREY, INK, ORANGE, short
 from ..common.matrix_picture import MOST_LABELS, colors_for, label_axes
 from ..common.wording import figure as number

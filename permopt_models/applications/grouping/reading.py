@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import limits
 from ...errors import InputError
+from ...models import limits
 from ...tables.collecting import ItemLimit
 from ...tables.columns import Columns
 from ...tables.grid import Grid

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ...result import Result
 from ...tables.cells import own
 from ..common.answer import Answer, Listing

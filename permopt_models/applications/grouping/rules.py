@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ...arrays import Ints
 from ...errors import InputError
+from ...models.arrays import Ints
 from ...tables.grid import quoted, some
 from ...tables.names import columns_headed, find_item
 from ...tables.table import Table

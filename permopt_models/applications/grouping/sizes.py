@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Ints
 from ...errors import InputError
+from ...models import limits
+from ...models.arrays import Ints
 from ...tables.names import listed
 from ..common.wording import counted
 

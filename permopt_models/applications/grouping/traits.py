@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...models.arrays import Floats, Ints
 
 MOST_DECIMALS = 9
 # The sums of a model's terms stay under this, or else it is stated in floats.

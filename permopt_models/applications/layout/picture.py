@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...arrays import Floats, Ints
+from ...models.arrays import Floats, Ints
 from ..common.canvas import BLUE, GREY, INK, ORANGE, short
 from ..common.point_labels import label_points
 from .plant import Plant

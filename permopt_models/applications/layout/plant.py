@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Ints
-from ...assignment_model import AssignmentModel
-from ...pairs import Moves
+from ...models.arrays import Ints
+from ...models.assignment_model import AssignmentModel
+from ...models.pairs import Moves
 from ..common.listing import Listing
 from .current import current_sites
 from .reading import Side

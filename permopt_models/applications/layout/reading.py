@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array, Floats
 from ...errors import InputError
+from ...models import limits
+from ...models.arrays import Array, Floats
 from ...tables.collecting import ItemLimit
 from ...tables.columns import Columns
 from ...tables.edges import edges_of

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints
 from ...errors import InputError
+from ...models.arrays import Ints
 from ...result import Result, Status
 from ...tables.cells import own
 from ..common.answer import Answer, Listing

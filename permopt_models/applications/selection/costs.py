@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...models.arrays import Floats
 from ...tables.columns import Columns, note_unused
 from ...tables.grid import Grid, Row, quoted, trimmed
 from ...tables.headings import heading_key

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ... import arrays, labels
-from ...arrays import Matrix
 from ...errors import InputError
 from ...formats.two_sum import pair_weights
-from ...model import Model
-from ...rows import Constraint
+from ...models import arrays, labels
+from ...models.arrays import Matrix
+from ...models.model import Model
+from ...models.rows import Constraint
 
 
 def selection_model(

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import linalg
 
-from ...arrays import Floats, Ints, dense
+from ...models.arrays import Floats, Ints, dense
 from ..common.canvas import GREY, INK, ORANGE, short
 from ..common.matrix_picture import draw_matrices
 from ..common.pair_file import Pairs

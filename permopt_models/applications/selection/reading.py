@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import arrays
-from ...arrays import Array, Floats, Ints
 from ...errors import InputError
+from ...models import arrays
+from ...models.arrays import Array, Floats, Ints
 from ...tables.columns import Columns
 from ...tables.grid import Grid, quoted
 from ...tables.layouts import ITEMS, is_matrix, item_limit, recognize

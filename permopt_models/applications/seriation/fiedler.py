@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import LinearOperator, lobpcg, splu
 
-from ...arrays import Floats
+from ...models.arrays import Floats
 
 MAX_DENSE_ITEMS = 400
 MAX_FACTOR_FLOPS = 1e10

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ... import labels
-from ...arrays import Floats, Ints, Matrix, entries_of
 from ...formats.two_sum import pair_weights, two_sum
-from ...model import Model
+from ...models import labels
+from ...models.arrays import Floats, Ints, Matrix, entries_of
+from ...models.model import Model
 from .fiedler import MAX_DENSE_ITEMS, dense_fiedler_vector, fiedler_vector
 
 FEW_STEPS = 6

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints, Matrix, Number
 from ...formats.arrangement import linear_arrangement
 from ...formats.two_sum import two_sum
+from ...models.arrays import Ints, Matrix, Number
 from ...result import Result, Status, relative_gap
 from ..common.job import Job
 from .model import spectral_places

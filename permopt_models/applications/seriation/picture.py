@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ..common.canvas import short
 from ..common.matrix_picture import MOST_LABELS, colors_for, label_axes
 from .rectangle import Rectangle

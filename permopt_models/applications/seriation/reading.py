@@ -5,7 +5,7 @@ from typing import Any
 
 from scipy import sparse
 
-from ... import arrays
+from ...models import arrays
 from ...tables.collecting import require_few_cells
 from ...tables.columns import Columns
 from ...tables.layouts import ROWS_BY_COLUMNS, item_limit, recognize

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Floats
+from ...models import limits
+from ...models.arrays import Floats
 from ...tables.block import numbers_in
 from ...tables.columns import Columns
 from ...tables.contents import are_distinct

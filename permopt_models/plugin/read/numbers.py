@@ -5,9 +5,9 @@ from typing import Any
 
 from pyomo.repn.util import InvalidNumber
 
-from ... import arrays
-from ...arrays import Number
 from ...errors import InputError
+from ...models import arrays
+from ...models.arrays import Number
 from .polynomial import Polynomial, close
 
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ... import limits
-from ...arrays import Number
+from ...models import limits
+from ...models.arrays import Number
 
 # What a few operations on floats can add up to, relative to their operands.
 ROUNDING = 8 * limits.EPSILON

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyomo import core
 
-from ...arrays import Number
+from ...models.arrays import Number
 from .numbers import checked_limits, within
 
 

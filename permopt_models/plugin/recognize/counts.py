@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
 
-from ...arrays import Number
+from ...models.arrays import Number
 from ..read.algebra import Algebra
 from ..read.polynomial import Polynomial, Row, close, ratio, snapped
 

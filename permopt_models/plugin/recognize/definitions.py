@@ -7,7 +7,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 
-from ...arrays import Number
+from ...models.arrays import Number
 from ..read.algebra import Algebra
 from ..read.polynomial import Polynomial, Row, all_whole, ratio
 from ..read.variables import bounds_of, has_range

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Ints, Number
+from ...models.arrays import Ints, Number
 from ..read.polynomial import Polynomial, Row
 
 ABSENT = 0  # no atom has this id

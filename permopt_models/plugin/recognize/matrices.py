@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ..read.algebra import Algebra
 from ..read.variables import family_of, is_countable
 from .counts import Count, Counts, Sums, crossing_partitions

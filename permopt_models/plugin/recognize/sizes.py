@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints
+from ...models.arrays import Ints
 from ..read.algebra import Algebra
 from ..read.polynomial import Row, contradiction
 from .counts import Count

@@ -8,9 +8,9 @@ import numpy as np
 from pyomo.core import value
 from pyomo.core.base.var import VarData
 
-from ... import limits
-from ...arrays import Number
 from ...errors import InputError
+from ...models import limits
+from ...models.arrays import Number
 from ..permutation import Permutation, layout_of
 from ..read.algebra import Algebra
 from ..read.numbers import checked_number

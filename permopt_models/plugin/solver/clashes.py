@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...assignment_model import AnyModel
 from ...errors import InputError
-from ...pairs import PairRow
+from ...models.assignment_model import AnyModel
+from ...models.pairs import PairRow
 from ...text.escaping import for_terminal
 from ..read.polynomial import Polynomial, Row
 from ..translate.assignment_form import assignment_form

@@ -14,9 +14,9 @@ from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
+from ...methods import solve_model as solve
 from ...result import Result, Status
 from ...running.progress import progress_line
-from ...solve import solve
 from ..translate.extraction import Extraction
 from ..translate.starts import current_point
 from ..translate.translation import extract

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ... import limits
 from ...errors import InputError
+from ...models import limits
 from ...result import Result, Solution, Status, StopReason, relative_gap
 from ..translate.extraction import Extraction
 

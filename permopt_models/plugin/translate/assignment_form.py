@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import arrays, limits
-from ...arrays import Array
-from ...assignment_model import AssignmentModel
-from ...rows import Constraint
+from ...models import arrays, limits
+from ...models.arrays import Array
+from ...models.assignment_model import AssignmentModel
+from ...models.rows import Constraint
 from ..read.polynomial import Polynomial, Row
 from ..recognize.grid import Grid
 from .flow_and_distance import flow_and_distance

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Number
 from ...errors import InputError
+from ...models.arrays import Number
 from ..read.expressions import Reader
 from ..read.polynomial import Polynomial, Row, all_whole, snapped
 from ..read.variables import bounds_of

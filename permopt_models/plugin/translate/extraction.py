@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from pyomo.common.collections import ComponentMap
 
-from ... import arrays
-from ...arrays import Array, Ints, Number
-from ...assignment_model import AnyModel, AssignmentModel
+from ...models import arrays
+from ...models.arrays import Array, Ints, Number
+from ...models.assignment_model import AnyModel, AssignmentModel
 from ..read.algebra import Algebra
 from ..read.polynomial import Polynomial, Row, snapped
 from ..recognize.grid import Grid

@@ -21,8 +21,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import limits
-from ...arrays import Array, Floats
+from ...models import limits
+from ...models.arrays import Array, Floats
 from ..read.polynomial import NEGLIGIBLE
 
 Mask = NDArray[np.bool_]

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array, Floats, Number
 from ...errors import InputError
+from ...models import limits
+from ...models.arrays import Array, Floats, Number
 from ..read.polynomial import Polynomial
 from ..recognize.grid import ABSENT, Grid
 from ..recognize.links import Forms

@@ -1,6 +1,6 @@
 """Chooses between our two kinds of model."""
 
-from ...assignment_model import AnyModel
+from ...models.assignment_model import AnyModel
 from .assignment_form import assignment_form
 from .ordering_form import ordering_form
 from .problem import Problem

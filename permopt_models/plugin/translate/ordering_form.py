@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ... import arrays, limits
-from ...model import Model
-from ...rows import Constraint
+from ...models import arrays, limits
+from ...models.model import Model
+from ...models.rows import Constraint
 from ..read.polynomial import Polynomial
 from .ordering_rows import ordering_row, value_ranges
 from .positions import Positions

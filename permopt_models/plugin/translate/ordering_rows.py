@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ... import arrays, limits
-from ...arrays import Array, Number
-from ...pairs import PairRow
-from ...rows import Constraint
+from ...models import arrays, limits
+from ...models.arrays import Array, Number
+from ...models.pairs import PairRow
+from ...models.rows import Constraint
 from ..read.polynomial import Row, all_whole, ratio
 from .pair_rows import Mask
 from .positions import Positions

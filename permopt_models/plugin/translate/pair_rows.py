@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Number
+from ...models.arrays import Number
 from ..read.polynomial import Polynomial, Row, all_whole
 from ..recognize.grid import ABSENT
 from .positions import Positions

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ...arrays import Number
+from ...models.arrays import Number
 from ..read.polynomial import Polynomial, all_whole, close, ratio
 from ..recognize.grid import Grid
 from ..recognize.links import Forms

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ... import limits
-from ...arrays import Number
+from ...models import limits
+from ...models.arrays import Number
 from ..read.polynomial import ROUNDING, Polynomial, Row, all_whole, close
 
 

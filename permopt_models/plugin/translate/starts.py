@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, Number
+from ...models.arrays import Array, Number
 from .extraction import Extraction
 
 

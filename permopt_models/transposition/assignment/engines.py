@@ -4,9 +4,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...assignment_model import AssignmentModel
-from ..common.linear_assignment import cheapest_matching
+from ...models.assignment_model import AssignmentModel
 from ..engine import Engines, Labels, Subtree
+from ..numerics.linear_assignment import cheapest_matching
 from .problem import AssignmentProblem, assignment_problem
 from .root_bound import root_bound
 from .search.choice import choose

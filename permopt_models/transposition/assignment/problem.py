@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Ints
-from ...assignment_model import AssignmentModel
+from ...models import limits
+from ...models.arrays import Ints
+from ...models.assignment_model import AssignmentModel
 from ..engine import Labels, Units
 from .scaled import scaled_terms
 from .terms import Terms

@@ -12,12 +12,12 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import limits
-from ...arrays import Array, Ints, Number, is_integral
-from ...assignment_model import AssignmentModel
 from ...errors import InputError
-from ...model import Model
-from ...rows import Constraint
+from ...models import limits
+from ...models.arrays import Array, Ints, Number, is_integral
+from ...models.assignment_model import AssignmentModel
+from ...models.model import Model
+from ...models.rows import Constraint
 
 __all__ = ["Reduction", "as_ordering_model"]
 

@@ -5,10 +5,10 @@ import time
 
 import numpy as np
 
-from ...arrays import Floats
-from ...large_matrices import row_blocks
-from ...limits import EPSILON
-from ..common.linear_assignment import empty_matching, match, padded_matrix, reduce
+from ...models.arrays import Floats
+from ...models.large_matrices import row_blocks
+from ...models.limits import EPSILON
+from ..numerics.linear_assignment import empty_matching, match, padded_matrix, reduce
 from .problem import AssignmentProblem
 from .terms import Terms
 from .tree.gilmore_lawler import positive_layers

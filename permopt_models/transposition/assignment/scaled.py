@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, Floats, Matrix, entries_of, nonzeros_of
-from ...assignment_model import AssignmentModel
-from ...large_matrices import is_symmetric, off_diagonal_part
-from ..common.scaling import common_factor, power_of_two_near, stays_exact, units_of
+from ...models.arrays import Array, Floats, Matrix, entries_of, nonzeros_of
+from ...models.assignment_model import AssignmentModel
+from ...models.large_matrices import is_symmetric, off_diagonal_part
 from ..engine import Units
+from ..numerics.scaling import common_factor, power_of_two_near, stays_exact, units_of
 from .constraints.presolve import presolved
 from .terms import Terms
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints
-from ...large_matrices import PairSum, submatrix
+from ...models.arrays import Floats, Ints
+from ...models.large_matrices import PairSum, submatrix
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Floats, Ints
+from ...models.arrays import Array, Floats, Ints
 from .terms import Terms
 
 

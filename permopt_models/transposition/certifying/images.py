@@ -6,10 +6,10 @@ point p is `labels[p[positions]]`.
 
 import numpy as np
 
-from ...arrays import Array, Ints, Matrix
-from ...certificate_format import BY_LABEL, LEAF, Rule
-from ..common.automorphisms import automorphisms
+from ...models.arrays import Array, Ints, Matrix
+from ...models.certificate_format import BY_LABEL, LEAF, Rule
 from ..kernels.jit import inlined, subroutine
+from ..numerics.automorphisms import automorphisms
 from .log import Log, add_word, begin_record
 from .stack import DEPTH, FREE, LABEL, POSITION, SPLIT, Stack
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Array, Floats, Ints
-from ...assignment_model import AnyModel
-from ...limits import EPSILON
+from ...models.arrays import Array, Floats, Ints
+from ...models.assignment_model import AnyModel
+from ...models.limits import EPSILON
 from ..kernels.jit import subroutine
 from .stack import FREE
 

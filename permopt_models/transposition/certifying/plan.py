@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from ...assignment_model import AnyModel
-from ...model import Model
+from ...models.assignment_model import AnyModel
+from ...models.model import Model
 from ..runtime.plan import Plan
 from ..strategy import plan_for
 from .writer import Writer

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ..common.child_lists import insert_by_bound
+from ...models.arrays import Floats, Ints
 from ..kernels.jit import inlined
+from ..tree.child_lists import insert_by_bound
 
 FREE = -1
 # Entries of `Stack.counts`. The subtree's root is at depth BASE.

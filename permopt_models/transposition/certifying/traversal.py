@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ...arrays import Array
-from ...certificate_format import BY_LABEL, BY_POSITION
+from ...models.arrays import Array
+from ...models.certificate_format import BY_LABEL, BY_POSITION
 from ..engine import Labels, Outcome, Problem, Step, Subtree
 from .log import NUMBERS, WORDS, Log, empty_log
 from .stack import BASE, DEPTH, FREE, NODES, UNVISITED, WORK, Stack, empty_stack

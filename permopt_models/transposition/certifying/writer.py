@@ -9,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
-from ... import certificate_format as form
-from ...arrays import Array
-from ...assignment_model import AnyModel
 from ...errors import InputError
+from ...models import certificate_format as form
+from ...models.arrays import Array
+from ...models.assignment_model import AnyModel
 from ...result import Result
 
 logger = logging.getLogger("permopt")

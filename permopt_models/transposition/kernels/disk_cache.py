@@ -8,85 +8,81 @@ went into it, so a stale file is never opened.
 import hashlib
 import logging
 import pickle
+import time
 import uuid
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numba
 from numba.core import caching, compiler, serialize
 
-from .fingerprint import source_digest, variant_digest
+from .cache_folders import readable_folders, writable_folder
+from .fingerprint import code_digest, digest, variant_digest
 
 F = TypeVar("F")
 
 logger = logging.getLogger("permopt")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_KEPT_SECONDS = 30 * 86400  # another install, of another release, may share the folder
 # Why kernels that this process compiled are not on disk.
 save_failures: list[str] = []
 
 
 def with_disk_cache(kernel: F) -> F:
     dispatcher: Any = kernel
-    with suppress(OSError):  # installed without its source: compile in each process
-        dispatcher._cache = _KernelCache(dispatcher.py_func)
+    dispatcher._cache = _KernelCache(dispatcher)
     return kernel
 
 
 class _KernelCache(caching.NullCache):  # type: ignore[misc]
-    def __init__(self, function: Any) -> None:
-        self._function, self._source = function, Path(function.__code__.co_filename)
-        self._kernel = f"{self._source.stem}.{function.__name__}"
-        self._version = f"{self._kernel}-{source_digest(self._source)}"
+    def __init__(self, kernel: Any) -> None:
+        self._kernel = kernel
+        self._name = digest((kernel.py_func.__module__, kernel.py_func.__qualname__), 8)
 
-    @cached_property
+    @property
     def cache_path(self) -> str | None:
-        """The first of Numba's folders that can be written to."""
-        try:
-            return str(caching.CompileResultCacheImpl(self._function).locator.get_cache_path())
-        except (RuntimeError, OSError):
-            return None
+        folder = writable_folder()
+        return None if folder is None else str(folder)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         name = self._file_name(signature, context.codegen())
-        for folder in filter(None, dict.fromkeys([self.cache_path, self._first_choice()])):
+        for folder in readable_folders():
             with suppress(Exception):  # whatever keeps a file from loading, it is a miss
-                stored = Path(folder, name).read_bytes()
+                stored = (folder / name).read_bytes()
                 checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
                 if checksum == _checksum(content):  # damaged machine code would crash the process
                     return compiler.CompileResult._rebuild(context, *pickle.loads(content))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if self.cache_path is None:
+        if (folder := writable_folder()) is None:
             return _note_failure("no cache folder can be written to; set NUMBA_CACHE_DIR")
         if compiled.library.has_dynamic_globals:
-            return _note_failure(f"{self._kernel} holds an address of this process")
-        folder = Path(self.cache_path)
+            return _note_failure(f"{self._kernel.__name__} holds an address of this process")
         try:
             content = serialize.dumps(compiled._reduce())
-            folder.mkdir(parents=True, exist_ok=True)
             target = folder / self._file_name(signature, compiled.codegen)
             _write_whole(target, _checksum(content) + content)
         except Exception as error:
             return _note_failure(getattr(error, "strerror", None) or repr(error))
-        with suppress(OSError):
-            for path in folder.glob(f"{self._kernel}-*.nb[ic]"):
-                if not path.name.startswith(self._version):
-                    path.unlink(missing_ok=True)
+        self._remove_old_versions(folder)
         return None
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
-        variant = variant_digest(self._function, signature, codegen.magic_tuple())
-        return f"{self._version}-{variant}.nbc"
+    @cached_property
+    def _version(self) -> str:
+        return f"{self._name}-{code_digest(self._kernel)}"
 
-    def _first_choice(self) -> str:
-        """Numba passes over it if it is read-only, as in an image that holds compiled kernels."""
-        chosen = numba.config.CACHE_DIR
-        locator = caching.UserProvidedCacheLocator if chosen else caching.InTreeCacheLocator
-        return str(locator(self._function, str(self._source)).get_cache_path())
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        return f"{self._version}{variant_digest(signature, codegen.magic_tuple())}.nbc"
+
+    def _remove_old_versions(self, folder: Path) -> None:
+        with suppress(OSError):
+            for path in folder.glob(f"{self._name}-*"):
+                is_old = path.stat().st_mtime < time.time() - _KEPT_SECONDS
+                if is_old and not path.name.startswith(self._version):
+                    path.unlink(missing_ok=True)
 
 
 def _checksum(content: bytes) -> bytes:

@@ -1,79 +1,110 @@
-"""Names all that a kernel's machine code depends on, so that old code is never taken for new."""
+"""Names all that a kernel's machine code depends on, so that old code is never taken for new.
+
+It goes by bytecode and values, not by files: a kernel is compiled again only if it, something that
+it calls, or a constant in them has changed. That also works where only bytecode is installed.
+"""
 
 import hashlib
-import numbers
-import re
 import sys
-from collections.abc import Iterator
+from enum import EnumMeta
 from functools import cache
-from pathlib import Path
-from types import ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import is_jitted
 
-_SOLVER_FOLDER = Path(__file__).parents[1]
-_DIGEST_LENGTH = 16
-# Parsing every file in full would slow each start.
-_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+from . import simd
+
+_PACKAGE = __name__.partition(".")[0]
 
 
-@cache
-def source_digest(source: Path) -> str:
-    """Of a file, and of the solver's files that it imports, directly or not."""
-    reached, waiting = {source}, [source]
+def digest(parts: object, length: int = 16) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:length]
+
+
+def code_digest(kernel: Any) -> str:
+    """Of a kernel and all that it refers to, directly or not."""
+    reached = {kernel: _function(kernel)}
+    waiting = [kernel]
     while waiting:
-        new = set(_read(waiting.pop())[1]) - reached
-        reached |= new
-        waiting += new
-    return _digest(sorted(_read(path)[0] for path in reached))
+        for callee in reached[waiting.pop()][1]:
+            if callee not in reached:
+                reached[callee] = _function(callee)
+                waiting.append(callee)
+    return digest([own for own, _ in reached.values()])
 
 
-def variant_digest(function: Any, signature: Any, processor: Any) -> str:
-    """Of what may differ while the source stays the same."""
-    versions = sys.implementation.cache_tag, numba.__version__, np.__version__
+def variant_digest(signature: Any, processor: Any) -> str:
+    """Of what may differ while the code stays the same."""
+    versions = sys.implementation.cache_tag, numba.__version__
     settings = numba.config.BOUNDSCHECK, int(numba.config.OPT), numba.config.DEBUGINFO_DEFAULT
-    constants = list(_constants(function, set()))
-    return _digest((function.__qualname__, signature, processor, versions, settings, constants))
-
-
-def _constants(function: Any, seen: set[Any]) -> Iterator[Any]:
-    """The numbers that are compiled in, which may come from outside the solver's folder."""
-    seen.add(function)
-    names = function.__code__.co_names
-    values: list[Any] = [function.__globals__.get(name) for name in names]
-    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
-    yield from (value for value in enclosed if not is_jitted(value))
-    modules = [value for value in values if isinstance(value, ModuleType)]
-    values += [vars(module).get(name) for module in modules for name in names]
-    for value in values + enclosed:
-        if isinstance(value, numbers.Number):
-            yield value
-        elif is_jitted(value) and value.py_func not in seen:
-            yield value.py_func.__qualname__
-            yield from _constants(value.py_func, seen)
-
-
-def _digest(parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:_DIGEST_LENGTH]
+    return digest(([_numba_type(kind) for kind in signature], processor, versions, settings))
 
 
 @cache
-def _read(source: Path) -> tuple[bytes, list[Path]]:
-    """The file's own digest, and the solver's files that it imports."""
-    text = source.read_bytes()
-    imported = (path for path in _imports(source, text) if path.is_relative_to(_SOLVER_FOLDER))
-    return hashlib.sha256(text).digest(), [path for path in imported if path.exists()]
+def _function(jitted: Any) -> tuple[str, list[Any]]:
+    """Its own digest, and the compiled functions that it names."""
+    function, callees = jitted.py_func, list[Any]()
+    names = _names_in(function.__code__)
+    used = [function.__globals__[name] for name in names if name in function.__globals__]
+    used += [cell.cell_contents for cell in function.__closure__ or ()]
+    for module in [value for value in used if isinstance(value, ModuleType) and _is_ours(value)]:
+        used += [vars(module)[name] for name in names if name in vars(module)]
+    values = [_value(value, callees) for value in (*used, function.__defaults__)]
+    options = [(name, _value(value, [])) for name, value in sorted(jitted.targetoptions.items())]
+    where = function.__module__, function.__qualname__
+    return digest((where, _code(function.__code__), values, options)), callees
 
 
-def _imports(source: Path, text: bytes) -> Iterator[Path]:
-    for dots, module, names in _RELATIVE_IMPORT.findall(text.decode()):
-        base = source.parents[len(dots) - 1].joinpath(*module.split("."))
-        if not base.is_dir():
-            yield base.with_suffix(".py")
-            continue
-        for name in re.findall(r"\w+", names):
-            file = base / f"{name}.py"
-            yield file if file.exists() else base / "__init__.py"
+def _value(value: Any, callees: list[Any]) -> object:
+    if is_jitted(value):
+        callees.append(value)
+        return value.py_func.__module__, value.py_func.__qualname__
+    if isinstance(value, FunctionType) and _is_ours(value):  # `simd` says what it compiles to
+        return value.__qualname__, _module(value.__module__), _module(simd.__name__)
+    if isinstance(value, CodeType):
+        return _code(value)
+    if isinstance(value, tuple):
+        return _value(type(value), callees), [_value(entry, callees) for entry in value]
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.shape, value.tobytes()
+    if isinstance(value, EnumMeta):
+        return value.__module__, repr(list(value))
+    if isinstance(value, type):
+        fields = getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
+        return value.__module__, value.__qualname__, fields
+    if isinstance(value, np.generic):  # whose repr has changed between versions
+        return value.dtype.str, value.item()
+    return getattr(value, "__name__", None) or repr(value)
+
+
+def _numba_type(kind: Any) -> object:
+    """A named tuple's own name tells neither its fields nor where it is defined."""
+    members = [_numba_type(member) for member in getattr(kind, "types", ())]
+    return str(kind), _value(getattr(kind, "instance_class", None), []), members
+
+
+def _code(code: CodeType) -> object:
+    """Without the file's name or line numbers."""
+    constants = [_value(constant, []) for constant in code.co_consts]
+    return code.co_code, code.co_names, code.co_varnames, code.co_argcount, constants
+
+
+def _names_in(code: CodeType) -> list[str]:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return [*code.co_names, *(name for nested in inner for name in _names_in(nested))]
+
+
+@cache
+def _module(name: str) -> str:
+    loader: Any = sys.modules[name].__loader__
+    return digest(_code(loader.get_code(name)))
+
+
+def _is_ours(value: ModuleType | FunctionType) -> bool:
+    name = value.__name__ if isinstance(value, ModuleType) else value.__module__
+    return name.partition(".")[0] == _PACKAGE

@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from ...arrays import Array
+from ...models.arrays import Array
 from .simd import (
     Lanes,
     compiles_to,

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Matrix, absolute, dense
-from ...limits import EPSILON
+from ...models.arrays import Matrix, absolute, dense
+from ...models.limits import EPSILON
 
 SECONDS_PER_CUBE = 1.2e-10  # of LAPACK's eigenvalues, on one core
 MAX_SECONDS = 0.6  # it cannot be interrupted

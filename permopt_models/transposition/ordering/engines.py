@@ -6,12 +6,13 @@ from functools import cache, partial
 import numpy as np
 from scipy import sparse
 
-from ...arrays import entries_of
-from ..common import matching_bound
-from ..common.nearby import with_nearby_engines
-from ..common.nothing_left import NothingLeft
+from ...models.arrays import entries_of
+from .. import subset as two_values
 from ..engine import Engines, Labels
-from . import search, tree, two_values
+from ..numerics import matching_bound
+from ..tree.nearby import with_nearby_engines
+from ..tree.nothing_left import NothingLeft
+from . import search, tree
 from .eigenvalues import SpectrumLimits
 from .linear_bound import uses_matching
 from .nearby import changes_around

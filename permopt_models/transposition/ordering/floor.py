@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
-from ...limits import EPSILON
+from ...models.arrays import Floats
+from ...models.limits import EPSILON
 from .low_rank import LowRank, square_part
 from .problem import OrderingProblem
 

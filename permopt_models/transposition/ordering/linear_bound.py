@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...limits import EPSILON
-from ..common.leash import Leash
-from ..common.matching_bound import bound_and_matching
+from ...models.arrays import Floats, Ints
+from ...models.limits import EPSILON
+from ..constraints.move_limit import Leash
+from ..numerics.matching_bound import bound_and_matching
 from .problem import OrderingProblem
 
 MOST_POSITIONS_MATCHED, MOST_ROWS_TRIED, MOST_ROW_ENTRIES = 300, 8, 200_000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...models.arrays import Floats, Ints
 from .problem import OrderingProblem
 
 MAX_RANK = 4

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import dense
-from ...limits import EPSILON
-from ..common.nearby import Changes
+from ...models.arrays import dense
+from ...models.limits import EPSILON
 from ..engine import Labels
+from ..tree.nearby import Changes
 from .problem import OrderingProblem
 
 

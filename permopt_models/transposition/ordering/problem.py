@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, Floats, Ints, Matrix, Number, entries_of, is_integral
-from ...centering import Centered
-from ...model import Model
-from ..common.leash import Leash, leash_of
-from ..common.scaling import common_factor, power_of_two_near, stays_exact, units_of
+from ...models.arrays import Array, Floats, Ints, Matrix, Number, entries_of, is_integral
+from ...models.centering import Centered
+from ...models.model import Model
+from ..constraints.move_limit import Leash, leash_of
 from ..engine import Labels, Units
+from ..numerics.scaling import common_factor, power_of_two_near, stays_exact, units_of
 from .presolve import restrictions_of
 from .restrictions import Restrictions
 

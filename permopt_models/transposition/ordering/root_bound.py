@@ -13,8 +13,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Floats, entries_of
-from ...limits import EPSILON
+from ...models.arrays import Floats, entries_of
+from ...models.limits import EPSILON
 from .eigenvalues import SpectrumLimits
 from .floor import floor_of_squares
 from .linear_bound import LinearBound, uses_matching

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ...arrays import Array, Ints, Matrix
-from ..common.automorphisms import DEFAULT_WORK, automorphisms
+from ...models.arrays import Array, Ints, Matrix
+from ..numerics.automorphisms import DEFAULT_WORK, automorphisms
 from .problem import OrderingProblem
 
 _LARGEST_DENSE_GRAPH = 300

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints
-from ...assignment_model import AnyModel
 from ...errors import InputError
+from ...models.arrays import Ints
+from ...models.assignment_model import AnyModel
 from ...running.options import Options
 from ...text.atomic import write_atomically
 from ..engine import Subtree

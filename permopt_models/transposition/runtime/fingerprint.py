@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...arrays import Array
-from ...assignment_model import AnyModel
-from ...model import Model
+from ...models.arrays import Array
+from ...models.assignment_model import AnyModel
+from ...models.model import Model
 
 
 def fingerprint(model: AnyModel) -> str:

@@ -6,9 +6,9 @@ Without these, stage 2 would start from a poor cutoff, and a time limit leave a 
 
 import numpy as np
 
-from ...arrays import Floats, Ints, dense
-from ...assignment_model import AnyModel, AssignmentModel
-from ...model import Model
+from ...models.arrays import Floats, Ints, dense
+from ...models.assignment_model import AnyModel, AssignmentModel
+from ...models.model import Model
 from .ledger import Ledger
 from .plan import Plan
 

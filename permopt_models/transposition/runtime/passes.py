@@ -7,7 +7,7 @@ Under a big-M term the first pass settles the large term, and a second one the r
 from collections.abc import Callable
 from typing import Any
 
-from ...assignment_model import AnyModel
+from ...models.assignment_model import AnyModel
 from ...result import Result, StopReason
 from ...running.monitor import Monitor
 from .checkpoint import Checkpoint

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...arrays import Ints
-from ...assignment_model import AnyModel
-from ...model import Model
+from ...models.arrays import Ints
+from ...models.assignment_model import AnyModel
+from ...models.model import Model
 from ..assignment.rank_one import Reduction
 from ..engine import Engines, Labels, Problem
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ...assignment_model import AnyModel
+from ...models.assignment_model import AnyModel
 from ...running.blas import one_blas_thread
 from ..kernels.compilation import ensure_compiled
 from ..strategy import plan_for

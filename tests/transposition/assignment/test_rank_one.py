@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from permopt_models import AssignmentModel
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.rank_one import as_ordering_model
 from support.data import shared
 from support.models import seeds

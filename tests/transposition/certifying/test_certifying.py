@@ -12,7 +12,7 @@ from scipy import sparse
 
 from permopt_models import AssignmentModel, InputError, Model, Moves, solve
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition import certifying
 from permopt_models.transposition.certifying.ordering import engines
 from permopt_models.transposition.ordering import problem

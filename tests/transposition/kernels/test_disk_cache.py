@@ -48,7 +48,7 @@ class Toy:
         (self.folder / name).write_text(text)
 
     def files(self):
-        return list(self.folder.glob("__pycache__/*"))
+        return list(self.folder.glob("kernels/__pycache__/nbc/*"))
 
     def ask(self, before="", **environment):
         inherited = {key: value for key, value in os.environ.items() if "NUMBA" not in key}
@@ -70,8 +70,9 @@ def compiled_once(tmp_path_factory):
 
 @pytest.fixture
 def toy(compiled_once, tmp_path):
-    shutil.copytree(compiled_once.folder / "__pycache__", tmp_path / "toy/solver/__pycache__")
-    return Toy(tmp_path)
+    toy = Toy(tmp_path)
+    shutil.copytree(*(each.folder / "kernels/__pycache__" for each in (compiled_once, toy)))
+    return toy
 
 
 def test_a_change_in_another_file_is_compiled_again(toy):
@@ -81,9 +82,20 @@ def test_a_change_in_another_file_is_compiled_again(toy):
     assert toy.ask() == "6 compiled"
 
 
+def test_a_change_beside_the_kernel_is_not_compiled_again(toy):
+    toy.write("caller.py", f"# A comment.\n{CALLER}\ndef other(): pass")
+    assert toy.ask() == "1 loaded"
+
+
+def test_fields_that_change_places_are_compiled_again(toy):
+    for fields, answer in (("start other", "1 compiled"), ("other start", "6 compiled")):
+        toy.write("caller.py", CALLER.replace('"start"', repr(fields)).replace("(0)", "(0, 5)"))
+        assert toy.ask() == answer
+
+
 def test_an_upgrade_may_rename_a_state_tuple_and_its_old_files_go(toy):
-    toy.write("__pycache__/caller.add-6.py311.nbi", "left by Numba's own cache")
-    toy.write("caller.py", CALLER.replace("State", "Renamed"))
+    os.utime(toy.files()[0], (0, 0))
+    toy.write("caller.py", CALLER.replace("State", "Renamed").replace("+ number", "+ 0 + number"))
     assert toy.ask() == "1 compiled"
     assert len(toy.files()) == 1
 

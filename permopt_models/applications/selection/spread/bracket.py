@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .... import arrays, limits
-from ....arrays import Ints
 from ....errors import InputError
-from ....model import Model
+from ....models import arrays, limits
+from ....models.arrays import Ints
+from ....models.model import Model
 from ....result import Result, Status, StopReason, relative_gap
 from ....tables.points import MAX_POINTS
 from ...common.job import Job

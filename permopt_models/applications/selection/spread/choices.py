@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Floats, Ints
+from ....models import limits
+from ....models.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ....arrays import Array, Ints
-from ....model import Model
-from ....rows import Constraint
+from ....models.arrays import Array, Ints
+from ....models.model import Model
+from ....models.rows import Constraint
 from .choices import Choices
 
 BLOCK = 700  # items that are compared with each other at once

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Floats
 from ....errors import InputError
+from ....models import limits
+from ....models.arrays import Floats
 from ...read.expressions import Reader
 from ...read.polynomial import Polynomial
 from ...recognize.grid import Grid

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...read.polynomial import Polynomial
 from .atoms import Tables
 from .table import Items

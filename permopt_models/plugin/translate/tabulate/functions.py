@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import expr, value
 
-from .... import limits
+from ....models import limits
 from ...read.polynomial import ROUNDING
 from .table import Items, PastPrecision, Table, given, joint_items
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Number
+from ....models.arrays import Floats, Number
 from ...read.polynomial import NEGLIGIBLE, ROUNDING, Row
 from ...read.variables import bounds_of
 from .atoms import Tables

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Floats, Number
+from ....models import limits
+from ....models.arrays import Floats, Number
 from ...read.polynomial import NEGLIGIBLE, ROUNDING
 
 Items = tuple[int, ...]  # ascending

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Floats, Number
 from ....errors import InputError
+from ....models import limits
+from ....models.arrays import Floats, Number
 from ...read.algebra import Algebra
 from ...read.polynomial import Polynomial, Row
 from ...recognize.definitions import Remainder

@@ -3,12 +3,12 @@
 import math
 from functools import partial
 
-from ....assignment_model import AssignmentModel
-from ...common import matching_bound
-from ...common.leash import leash_of
-from ...common.nearby import with_nearby_engines
-from ...common.nothing_left import NothingLeft
+from ....models.assignment_model import AssignmentModel
+from ...constraints.move_limit import leash_of
 from ...engine import Engines, Traversal
+from ...numerics import matching_bound
+from ...tree.nearby import with_nearby_engines
+from ...tree.nothing_left import NothingLeft
 from ..problem import AssignmentProblem
 from ..tree.gilmore_lawler import rankings_of
 from ..tree.orbits import symmetries_of

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ...engine import Step, Subtree, Traversal, Units
 from ..problem import AssignmentProblem
 from ..terms import Terms

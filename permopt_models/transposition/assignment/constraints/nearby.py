@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....arrays import Floats
-from ...common.nearby import Changes
+from ....models.arrays import Floats
 from ...engine import Labels
+from ...tree.nearby import Changes
 from ..terms import Terms
 
 MOST_SITES_COMPARED = 300  # each two are compared on all others

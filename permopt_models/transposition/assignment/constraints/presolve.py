@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Floats
-from ....assignment_model import AssignmentModel
-from ...common.narrowing import Allowed, in_some_matching, within_row
-from ...common.scaling import common_factor
+from ....models import limits
+from ....models.arrays import Floats
+from ....models.assignment_model import AssignmentModel
+from ...constraints.narrowing import Allowed, in_some_matching, within_row
+from ...numerics.scaling import common_factor
 
 MOST_ROUNDS, MOST_ENTRIES_A_ROUND, MOST_SITES_MATCHED = 6, 5_000_000, 600
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ....arrays import Array, Floats, Ints
-from ....limits import EPSILON
-from ...common.matching_bound import bound_and_matching
+from ....models.arrays import Array, Floats, Ints
+from ....models.limits import EPSILON
+from ...numerics.matching_bound import bound_and_matching
 from ..terms import Terms
 
 MOST_STEPS, MOST_ROWS_TRIED = 100, 8

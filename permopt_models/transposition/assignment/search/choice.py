@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ..problem import AssignmentProblem
 from ..terms import Terms
 from ..twins import Side

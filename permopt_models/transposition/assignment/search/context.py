@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ..terms import Terms
 
 # A search without end, which yields the effort that it has spent since it last yielded.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.jit import inlined
 from ..terms import Terms
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 
 # For each of the members, whether it is so like the point that the two compete for one place.
 Nearness: TypeAlias = Callable[[Ints, Ints], NDArray[np.bool_]]

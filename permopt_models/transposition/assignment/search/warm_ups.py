@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....assignment_model import AssignmentModel
+from ....models.assignment_model import AssignmentModel
 from ..problem import assignment_problem
 from ..twins import sides_of
 from .annealing.view import View

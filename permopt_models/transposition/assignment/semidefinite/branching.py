@@ -6,7 +6,7 @@ much for moving it. The line chosen is the one whose children look least work by
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ..tree.nodes import ITEMS, SITES
 from ..tree.scout import Node
 from .inheritance import Legacy

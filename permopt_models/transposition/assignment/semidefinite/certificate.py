@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
-from ....limits import EPSILON
-from ...common.linear_assignment import Matching, empty_matching, match, padded_matrix, reduce
+from ....models.arrays import Floats
+from ....models.limits import EPSILON
 from ...kernels.jit import kernel
+from ...numerics.linear_assignment import Matching, empty_matching, match, padded_matrix, reduce
 from .lifting import Lifting, pair_cost
 
 ENTRIES_AT_ONCE = 2**17

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from .lifting import Lifting
 from .scaling import Scaling, centered, scaled_costs
 from .splitting import Iterate, rank_for

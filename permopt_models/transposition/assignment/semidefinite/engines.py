@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....assignment_model import AssignmentModel
+from ....models.assignment_model import AssignmentModel
 from ...engine import Traversal
 from ..problem import AssignmentProblem, assignment_problem
 from ..tree.gilmore_lawler import Rankings

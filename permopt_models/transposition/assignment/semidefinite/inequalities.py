@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....arrays import Floats
-from ....limits import EPSILON
+from ....models.arrays import Floats
+from ....models.limits import EPSILON
 from ..terms import Terms
 from ..tree.scout import Node
 from .lifting import Lifting

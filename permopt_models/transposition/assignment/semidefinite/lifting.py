@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, kernel
 from ...kernels.lanes import Singles
 from ..terms import Terms

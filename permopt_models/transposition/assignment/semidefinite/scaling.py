@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.lanes import Singles
 from .lifting import Lifting, write_costs
 

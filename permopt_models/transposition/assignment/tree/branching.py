@@ -6,9 +6,9 @@ whose children promise the smallest subtrees, judged by how far their bounds are
 
 import math
 
-from ....arrays import Floats
-from ...common.child_lists import insert_by_bound
+from ....models.arrays import Floats
 from ...kernels.jit import inlined
+from ...tree.child_lists import insert_by_bound
 from .nodes import ITEMS, SITES, Children, Levels
 
 WEIGHT_OF_A_VISIT = 0.01

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...engine import Outcome
 from ...kernels.jit import inlined, kernel, merged
 from .branching import lightest_line, push_child

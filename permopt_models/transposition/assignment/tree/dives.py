@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.jit import inlined
 from ...kernels.random_bits import RandomState, random_state, random_unit
 from .branching import subtree_weight

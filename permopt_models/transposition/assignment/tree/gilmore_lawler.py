@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ...common.linear_assignment import Matching, empty_matching, match, reduce
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.lanes import WIDTH, aligned_zeros, load, padded, spread, store
+from ...numerics.linear_assignment import Matching, empty_matching, match, reduce
 from ..terms import Terms
 from .nodes import ITEMS, SITES, Data, Levels
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.lanes import WIDTH, aligned_zeros, load, padded, spread, store
 from ..terms import Terms

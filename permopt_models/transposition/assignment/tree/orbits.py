@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ...common.automorphisms import automorphisms
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined
 from ...kernels.lanes import aligned_zeros, padded
+from ...numerics.automorphisms import automorphisms
 from ..twins import Side
 from .nodes import Levels
 

@@ -6,9 +6,9 @@ meets any positive mix of those two limits, and a linear assignment tests a mix 
 
 import math
 
-from ....limits import EPSILON
-from ...common.linear_assignment import match, reduce
+from ....models.limits import EPSILON
 from ...kernels.jit import inlined, subroutine
+from ...numerics.linear_assignment import match, reduce
 from .gilmore_lawler import Relaxation
 from .nodes import ITEMS, SITES, Data, Levels
 

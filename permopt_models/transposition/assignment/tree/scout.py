@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...engine import Outcome, Subtree
 from .depth_first import BASE, DIVES, DIVING, WORK, walk
 from .nodes import ITEMS, SITES

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ....arrays import Ints
-from ....assignment_model import AssignmentModel
-from ....limits import EPSILON
+from ....models.arrays import Ints
+from ....models.assignment_model import AssignmentModel
+from ....models.limits import EPSILON
 from ...assignment.engines import warm_up_tree
 from ...assignment.problem import assignment_problem
 from ...assignment.tree.gilmore_lawler import Rankings, empty_relaxation, empty_work, rankings_of

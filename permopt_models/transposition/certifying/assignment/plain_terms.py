@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ....arrays import Floats
-from ....assignment_model import AssignmentModel
+from ....models.arrays import Floats
+from ....models.assignment_model import AssignmentModel
 from ...assignment.terms import Terms
 from ...engine import Units
 from ..options import Tables, pair_tables

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ....arrays import Floats
-from ....limits import EPSILON
+from ....models.arrays import Floats
+from ....models.limits import EPSILON
 from ...assignment.tree.gilmore_lawler import Rankings, Relaxation, Work, bound_node
 from ...assignment.tree.nodes import ITEMS, SITES, Data, Levels
 from ...assignment.tree.row_bounds import activity_of

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ....arrays import Floats, Ints
-from ....certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
+from ....models.arrays import Floats, Ints
+from ....models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 from ...assignment.tree.branching import lightest_line
 from ...assignment.tree.nodes import ITEMS, SITES, fix, release
 from ...engine import Outcome

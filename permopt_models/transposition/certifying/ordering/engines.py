@@ -6,17 +6,17 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ....arrays import Floats, Ints, dense
-from ....model import Model
-from ...common.nothing_left import NothingLeft
+from ....models.arrays import Floats, Ints, dense
+from ....models.model import Model
 from ...engine import Engines, Subtree, Traversal
 from ...ordering import tree
 from ...ordering.eigenvalues import SpectrumLimits
 from ...ordering.problem import OrderingProblem, ordering_problem
 from ...ordering.tree import mirror, state
 from ...ordering.tree.rules import MAX_SWAP_CUTS, rules_and_rows
-from ...ordering.two_values.semidefinite import traversal as semidefinite
 from ...runtime.plan import Plan
+from ...subset.semidefinite import traversal as semidefinite
+from ...tree.nothing_left import NothingLeft
 from ..images import kinds_of, permutations_keeping, symmetries_of
 from ..log import Log
 from ..options import new_options, pair_tables

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ....arrays import Floats
-from ....certificate_format import Rule
+from ....models.arrays import Floats
+from ....models.certificate_format import Rule
 from ...kernels.jit import subroutine
 from ...ordering.tree.multipliers import add_priced_row
 from ...ordering.tree.polytope import least_product

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats
-from ....limits import EPSILON
-from ....model import Model
-from ....precision.exact_numbers import sum_of_products
+from ....models.arrays import Floats
+from ....models.limits import EPSILON
+from ....models.model import Model
+from ....models.precision.exact_numbers import sum_of_products
 from ...ordering.problem import OrderingProblem
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
-from ...ordering.two_values.choice import Choice
-from ...ordering.two_values.semidefinite.convex_bound import subtract_cuts
-from ...ordering.two_values.semidefinite.relaxation import Relaxation
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
+from ...subset.choice import Choice
+from ...subset.semidefinite.convex_bound import subtract_cuts
+from ...subset.semidefinite.relaxation import Relaxation
 
 SHIFTS_TRIED = np.logspace(-8, 1, 145)  # under the least eigenvalue, as shares of their range
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Array, Floats
-from ....certificate_format import BY_POSITION, LEAF, Rule
+from ....models.arrays import Array, Floats
+from ....models.certificate_format import BY_POSITION, LEAF, Rule
 from ...engine import Labels, Step, Subtree
 from ...ordering.problem import OrderingProblem
-from ...ordering.two_values.choice import FREE, WORK_PER_EFFORT, BinaryProblem, Choice
-from ...ordering.two_values.semidefinite.bounding import Bounding
-from ...ordering.two_values.semidefinite.relaxation import Inheritance
+from ...subset.choice import FREE, WORK_PER_EFFORT, BinaryProblem, Choice
+from ...subset.semidefinite.bounding import Bounding
+from ...subset.semidefinite.relaxation import Inheritance
 from ..traversal import Sink
 from .rows import PlainRows
 from .triangle_bound import CertifyingRelaxation, Multipliers

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ....arrays import Floats, Ints
-from ....certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
+from ....models.arrays import Floats, Ints
+from ....models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 from ...engine import Outcome
 from ...kernels.jit import inlined, kernel, merged
 from ...ordering.tree.branching import branch

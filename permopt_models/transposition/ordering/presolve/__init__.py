@@ -5,8 +5,8 @@ Every rule here keeps all feasible points, so it serves any objective, and the k
 
 from dataclasses import replace
 
-from ....arrays import Floats, Ints, Number
-from ....model import Model
+from ....models.arrays import Floats, Ints, Number
+from ....models.model import Model
 from ..restrictions import Restrictions
 from .differences import with_precedences
 from .divisibility import equalities_can_hold

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
 from ..restrictions import Restrictions
 
 MOST_POSITIONS_COUNTED = 20_000  # the sets of all predecessors take n^2 bits

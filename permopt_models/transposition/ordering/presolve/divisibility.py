@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
-from ...common.lattice import is_whole_combination
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
+from ...numerics.integer_equations import is_whole_combination
 from ..restrictions import Restrictions
 
 MOST_EQUALITIES, MOST_COLUMNS = 12, 400  # the numbers in the reduction grow with both

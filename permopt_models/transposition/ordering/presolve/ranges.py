@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
-from ...common.narrowing import Allowed, in_some_matching, within_row
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
+from ...constraints.narrowing import Allowed, in_some_matching, within_row
 from ..restrictions import Restrictions
 
 # Entries read, by the rules on intervals and by those on the table of all pairs.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Array, Floats, Ints, Number
-from ....model import Model
-from ...common.scaling import common_factor, power_of_two_near
+from ....models import limits
+from ....models.arrays import Array, Floats, Ints, Number
+from ....models.model import Model
+from ...numerics.scaling import common_factor, power_of_two_near
 from ..restrictions import PairRows, Restrictions
 
 OUTER, SURE, GIVEN = range(3)

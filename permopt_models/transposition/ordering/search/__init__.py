@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ....model import Model
+from ....models.model import Model
 from ...engine import Search
 from ..problem import OrderingProblem, ordering_problem
 from .annealing import AnnealingRun

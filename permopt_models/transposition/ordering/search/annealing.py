@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import kernel, subroutine
 from ...kernels.random_bits import random_below
 from .increments import Walk, adapt_weights, coupling, increment, is_allowed, penalty_after, swap

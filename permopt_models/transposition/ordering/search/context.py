@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ..low_rank import LowRank, low_rank_form
 from ..problem import OrderingProblem
 from .guides import Scheduler

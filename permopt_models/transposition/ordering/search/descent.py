@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ..problem import OrderingProblem
 from .swap_chain import Point
 

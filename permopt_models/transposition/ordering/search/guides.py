@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Array, Floats, Ints
+from ....models.arrays import Array, Floats, Ints
 from ..presolve.differences import differences_of, least_gap
 from ..problem import OrderingProblem
 from .landscape import Landscape, Rows, order_of

@@ -10,7 +10,7 @@ where slope = 2Qx + c. Kernels name slots a and b, and the positions that hold t
 
 from typing import NamedTuple
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.random_bits import RandomState
 from .landscape import Landscape, Objective, Rows, Slots

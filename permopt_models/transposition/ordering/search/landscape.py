@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ....arrays import Floats, Ints, Matrix, dense
-from ....limits import ROUNDING
+from ....models.arrays import Floats, Ints, Matrix, dense
+from ....models.limits import ROUNDING
 from ...engine import Labels
 from ..problem import OrderingProblem
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ..low_rank import MAX_RANK, LowRank
 from .landscape import Slots
 

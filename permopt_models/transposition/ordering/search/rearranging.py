@@ -7,7 +7,7 @@ to the first that it must not pass. Holes and rows on pairs are fined, as other 
 
 import math
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, kernel, subroutine
 from ...kernels.random_bits import random_below
 from .annealing import (

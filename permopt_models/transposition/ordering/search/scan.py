@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.lanes import WIDTH, Singles, below, larger, load, spread
 from ...kernels.random_bits import random_below

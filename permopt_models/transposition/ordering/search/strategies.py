@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ..low_rank import LowRank
 from .annealing import AnnealingRun
 from .context import Context

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ...kernels.jit import kernel
 from ...kernels.random_bits import random_below
 from .increments import Walk, adapt_weights, increment, penalty_after, swap

@@ -6,8 +6,8 @@ most. Among values that repeat, the position that most wants an extreme value is
 
 import math
 
-from ...common.child_lists import insert_by_bound
 from ...kernels.jit import subroutine
+from ...tree.child_lists import insert_by_bound
 from .domains import Domains
 from .propagation import may_have
 from .rules import Rules

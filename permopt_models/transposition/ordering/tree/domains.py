@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
 from ..presolve.differences import predecessors_in_order
 from ..presolve.ranges import FEW_TERMS
 from ..problem import OrderingProblem

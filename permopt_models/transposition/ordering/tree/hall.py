@@ -5,7 +5,7 @@ So a position with k free predecessors has rank k or higher. And if k positions 
 ranks, a *Hall interval*, no other position has one of those.
 """
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ...kernels.jit import subroutine
 from .domains import Domains
 from .state import Scratch, Slots

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ....arrays import Ints
+from ....models.arrays import Ints
 from ...engine import Subtree
 from ..problem import OrderingProblem
 

@@ -1,6 +1,6 @@
 """Rows in the relaxation: their multipliers, and the test that no ordering can meet them."""
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.jit import subroutine
 from .polytope import least_product
 from .rules import Rules

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 from ...kernels.jit import subroutine
 from .state import Scratch
 

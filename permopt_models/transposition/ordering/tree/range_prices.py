@@ -1,6 +1,6 @@
 """A node's narrowed ranges in its relaxation: each is a row of one term, with a multiplier."""
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.jit import subroutine
 from .domains import Domains
 from .multipliers import OVERRELAXATION

@@ -12,7 +12,7 @@ below only looks for a good point and good multipliers; validity never rests on 
 
 import math
 
-from ....arrays import Floats
+from ....models.arrays import Floats
 from ...kernels.jit import merged, subroutine
 from .domains import Domains
 from .multipliers import add_priced_row, meet_rows, rows_cannot_hold

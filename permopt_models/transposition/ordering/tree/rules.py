@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Floats, Ints
-from ....limits import EPSILON
+from ....models.arrays import Floats, Ints
+from ....models.limits import EPSILON
 from ..problem import OrderingProblem
 from ..symmetry import position_symmetries
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ....arrays import Floats
-from ....limits import EPSILON
+from ....models.arrays import Floats
+from ....models.limits import EPSILON
 from ...kernels.jit import merged, subroutine
 from .state import Slots, Spectra
 

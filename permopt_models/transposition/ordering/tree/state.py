@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....arrays import Floats, Ints
+from ....models.arrays import Floats, Ints
 
 MAX_CACHED_SPECTRA = 2**20
 # Above this many free positions a node takes its parent's eigenvalues, which hold for it too.

@@ -8,8 +8,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from ....arrays import Floats, dense
-from ....model import Model
+from ....models.arrays import Floats, dense
+from ....models.model import Model
 from ... import engine
 from ...engine import Labels, Outcome, Step, Subtree
 from ..eigenvalues import SpectrumLimits

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from permopt_models import AssignmentModel
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.problem import assignment_problem
 from permopt_models.transposition.assignment.search.annealing.shapes import as_line, as_ranking
 from permopt_models.transposition.assignment.search.annealing.view import View

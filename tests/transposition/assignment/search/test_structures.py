@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from permopt_models import AssignmentModel, solve
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.engines import prepare
 from permopt_models.transposition.assignment.search.choice import choose
 from permopt_models.transposition.assignment.search.portfolio import Portfolio

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from permopt_models import AssignmentModel, solve
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.running.blas import one_blas_thread
 from permopt_models.transposition.assignment import engines
 from permopt_models.transposition.assignment.engines import prepare

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from permopt_models import AssignmentModel, solve
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition import engine
 from permopt_models.transposition.assignment import engines
 from permopt_models.transposition.assignment.engines import prepare
-from permopt_models.transposition.common import linear_assignment as linear
 from permopt_models.transposition.engine import Subtree
+from permopt_models.transposition.numerics import linear_assignment as linear
 from support.assignments import qaplib_model, symmetric_model
 from support.models import random_assignment_model, seeds
 from support.stages import without_stage_1

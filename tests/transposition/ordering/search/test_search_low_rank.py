@@ -5,7 +5,7 @@ import pytest
 
 from permopt_models import Model
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.ordering.low_rank import low_rank_form
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.ordering.search.landscape import order_of

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import laplacian
 from permopt_models import Model, read, solve
 from permopt_models.formats.families import generate
 from permopt_models.formats.matrix_market import read_matrix_market
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.ordering.search import search_factory
 from support.data import shared

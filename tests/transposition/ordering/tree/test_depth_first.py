@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from permopt_models import Model
 from permopt_models.formats.families import generate
-from permopt_models.rows import Constraint
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition import engine
 from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.ordering import tree

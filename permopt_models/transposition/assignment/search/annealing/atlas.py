@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from .view import View
 
 LANDMARKS, MOST_DIMENSIONS = 64, 3

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from .atlas import Atlas, atlases_of
 from .modes import DEGREE, Modes
 from .view import Links, View

@@ -7,7 +7,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from .view import View
 
 EFFORT_OF_A_STEP, EFFORT_OF_AN_ENTRY, EFFORT_OF_A_LINKED_ENTRY = 4e-5, 6e-9, 1.5e-9

@@ -6,7 +6,7 @@ the left less that to the right. So passing one more node is scored in a few ope
 
 from typing import NamedTuple
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ....kernels.jit import inlined, kernel, merged
 from ....kernels.random_bits import random_below, random_unit
 from ..fines import Penalties

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .....arrays import Floats
+from .....models.arrays import Floats
 
 DEGREE = 32  # of the polynomial that is applied between two orthogonalizations
 # It is small on all but the top of the spectrum, where it rises steeply.

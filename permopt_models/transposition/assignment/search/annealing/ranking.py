@@ -7,7 +7,7 @@ a chain of heavy links can only move together.
 import math
 from typing import NamedTuple
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ....kernels.jit import kernel, merged
 from ....kernels.random_bits import random_below, random_unit
 from ..fines import Penalties

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 
 SAMPLED_ROWS = 48
 ROUNDING = 1e-6

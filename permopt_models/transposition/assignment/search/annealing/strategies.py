@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .....arrays import Ints
+from .....models.arrays import Ints
 from ..context import Strategy
 from ..population import Population
 from .walker import Outcome, Walker, better

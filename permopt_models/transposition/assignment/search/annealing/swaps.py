@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ....kernels.jit import inlined, kernel
 from ....kernels.random_bits import random_below
 from ..fines import Penalties

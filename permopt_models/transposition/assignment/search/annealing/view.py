@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .....arrays import Array, Floats, Ints
-from .....large_matrices import row_blocks
+from .....models.arrays import Array, Floats, Ints
+from .....models.large_matrices import row_blocks
 from ...terms import Terms
 
 DENSE_FROM = 0.5  # with a larger share of nonzeros, the zeros are kept as links

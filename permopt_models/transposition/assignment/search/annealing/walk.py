@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ....kernels.jit import inlined
 from ....kernels.random_bits import RandomState, random_state, random_unit
 from ..fines import Penalties, fine

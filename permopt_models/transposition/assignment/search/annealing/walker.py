@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....arrays import Ints
+from .....models.arrays import Ints
 from ..context import Context
 from ..fines import WEIGHT_RANGE, penalties_of
 from .view import View, inverse

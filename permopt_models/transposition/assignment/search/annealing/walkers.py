@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .....arrays import Floats, Ints
-from .....large_matrices import row_blocks
+from .....models.arrays import Floats, Ints
+from .....models.large_matrices import row_blocks
 from ..context import Context
 from .line import Line, set_leans, try_slides
 from .ranking import LARGEST_CONVOY, Ranking, try_insertions

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 
 # A cluster stands out if its nearest outsider is this many times as far as its widest inner gap.
 CONTRAST = 1.2

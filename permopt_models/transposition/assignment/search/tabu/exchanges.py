@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ..context import Context, Strategy
 from .clusters import Cluster, nested_clusters, paired, unlikeness_of
 from .landscape import Landscape

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .....arrays import Array, Floats, Ints
+from .....models.arrays import Array, Floats, Ints
 from ....kernels.lanes import WIDTH, aligned_zeros, padded
 from ....kernels.random_bits import RandomState, random_state
 from ...terms import Terms

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .....arrays import Floats, Ints
+from .....models.arrays import Floats, Ints
 from ..context import Context, Strategy
 from ..population import Population
 from .landscape import Landscape

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .....arrays import Ints
+from .....models.arrays import Ints
 from ....kernels.jit import inlined, kernel, merged
 from ....kernels.random_bits import random_unit
 from ..fines import Penalties

@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .....arrays import Ints
+from .....models.arrays import Ints
 from ..context import Context
 from ..fines import penalties_of
 from . import run as tabu

@@ -1,6 +1,6 @@
 """The table of swap increments. A swap changes it by a product of two vectors: O(n^2) work."""
 
-from .....arrays import Array
+from .....models.arrays import Array
 from ....kernels.jit import inlined, subroutine
 from ....kernels.lanes import WIDTH, least, load, spread, store, where_less
 from .landscape import NEVER, Landscape, Table

@@ -8,7 +8,7 @@ the squared distances from a few centres a be of the (value - a)^2: their multip
 diagonal.
 """
 
-from .....arrays import Floats
+from .....models.arrays import Floats
 from ....kernels.jit import inlined, merged
 from ....kernels.lanes import WIDTH, load, spread, store
 from ..polytope import project

@@ -13,9 +13,9 @@ children.
 
 import math
 
-from .....arrays import Floats
-from ....common.linear_assignment import Matching, match, reduce
+from .....models.arrays import Floats
 from ....kernels.jit import merged, subroutine
+from ....numerics.linear_assignment import Matching, match, reduce
 from ..branching import insert_child
 from ..relaxation import onto_the_hyperplane
 from ..rules import Rules

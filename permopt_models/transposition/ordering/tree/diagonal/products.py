@@ -4,7 +4,7 @@ A row is linear, so a mix of points can meet it though none of them does. The pr
 is quadratic, and holds against such a mix too. This is what makes precedence rules count.
 """
 
-from .....arrays import Floats
+from .....models.arrays import Floats
 from ....kernels.jit import subroutine
 from ....kernels.lanes import WIDTH, larger, load, spread, store
 from ..rules import Rules

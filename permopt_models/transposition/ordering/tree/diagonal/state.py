@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .....arrays import Floats, Ints
-from ....common.linear_assignment import Matching, empty_matching
+from .....models.arrays import Floats, Ints
 from ....kernels.lanes import WIDTH, aligned_zeros, padded
+from ....numerics.linear_assignment import Matching, empty_matching
 from ...problem import OrderingProblem
 
 # The rows of `Iterate.prices`: the squared distances from each centre, the values, their ranges.

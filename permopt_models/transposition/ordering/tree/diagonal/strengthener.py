@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .....arrays import Floats
+from .....models.arrays import Floats
 from ...problem import OrderingProblem
 from ..domains import Domains
 from ..rules import Rules

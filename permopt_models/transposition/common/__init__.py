@@ -1,1 +1,0 @@
-"""Algorithms that both problem forms use."""

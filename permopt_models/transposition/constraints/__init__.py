@@ -1,0 +1,1 @@
+"""Constraints in the solver's labels, for every form."""

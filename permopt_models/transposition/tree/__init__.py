@@ -1,0 +1,1 @@
+"""Stage 2 for every form: the tree of open subproblems."""
