@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from .errors import InputError
 from .models.assignment_model import AnyModel
 from .result import Result
-from .running.options import Options, available_cores
+from .running.cores import available_cores
+from .running.options import Options
 from .running.run import run_method
 
 # Each module has `run(model, monitor) -> Result`, and is imported only when asked for.

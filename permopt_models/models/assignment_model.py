@@ -122,8 +122,8 @@ class AssignmentModel(BaseModel):
         return center_assignment(self.flow, self.distance, self.cost, self.constant)
 
     @property
-    def rounding(self) -> float:
-        return limits.ROUNDING * self.centered.term_size
+    def _term_size(self) -> float:
+        return self.centered.term_size
 
     def precise_objective(self, x: ArrayLike) -> Fraction:
         p = self.permutation_of(x)

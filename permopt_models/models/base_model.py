@@ -1,6 +1,7 @@
 """What both kinds of model have in common: their sense, constraints and tolerances."""
 
 import copy
+import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import limits
 from .arrays import Array, Ints, Number, Sense
 from .pairs import Moves, PairRow
-from .precision.tolerance import Resolution, Swaps, resolution_of
+from .precision.tolerance import DISCERNIBLE, Resolution, Swaps, resolution_of
 from .rows import Rows
 
 SPREAD_SAMPLES, REFERENCE_POINTS = 16, 2
@@ -28,6 +29,9 @@ class BaseModel(ABC):
     rows: Rows
     moves: tuple[Moves, ...]
     pair_rows: tuple[PairRow, ...]  # the rows of `moves`, and then any others
+    # See `with_data_error`.
+    data_error: float = 0.0
+    _finest_asked: float = math.inf
 
     @property
     def constraints(self) -> list[Any]:
@@ -43,13 +47,14 @@ class BaseModel(ABC):
     def tolerance(self) -> float:
         """No proven answer is farther than this from the optimum: 0 for integer data."""
         if self.integral:
-            return 0.0
+            return 2 * self.data_error
         spread, magnitude = self._spread_and_magnitude()
-        return max(limits.RELATIVE_TOLERANCE * spread, limits.ROUNDING * magnitude)
+        rounding = limits.ROUNDING * magnitude + 2 * self.data_error
+        return max(limits.RELATIVE_TOLERANCE * spread, rounding)
 
     def resolution_at(self, x: ArrayLike | None) -> Resolution:
         """The tolerance of a proof that x is optimal. None gives a limit on it for every x."""
-        if self.integral:
+        if self.integral and not self.data_error:
             return Resolution(0.0, can_tell=True)
         point = None if x is None else self.checked_point(x)
         key = None if point is None else point.tobytes()
@@ -58,6 +63,8 @@ class BaseModel(ABC):
             found = resolution_of(
                 self._swaps_at, point, self._reference_swaps, self.tolerance, self.rounding
             )
+            if DISCERNIBLE * self.data_error > self._finest_asked:
+                found = found._replace(can_tell=False)
             known = self._last_resolution = key, found
         return known[1]
 
@@ -71,15 +78,33 @@ class BaseModel(ABC):
         twin.__dict__.update(tolerance=tolerance, _last_resolution=None)
         return twin
 
+    def with_data_error(self, bound: float, finest: float = math.inf) -> Self:
+        """The same model, as one whose building lost something of the objective that was asked.
+
+        No point's objective, and no difference of two, is off by more than `bound`. `finest` is
+        the size of the small differences in what was asked, which the stored data may no longer
+        show. A solve lowers its bounds accordingly, and may end with `precision_limit`.
+        """
+        twin = copy.copy(self)
+        for cached in ("tolerance", "_last_resolution"):
+            twin.__dict__.pop(cached, None)
+        twin.data_error, twin._finest_asked = self.data_error + float(bound), float(finest)
+        return twin
+
     def objective(self, x: ArrayLike) -> Number:
         """The objective at the point x: an exact int for integer data."""
         exact = self.precise_objective(x)
         return int(exact) if self.integral and isinstance(self.constant, int) else float(exact)
 
     @property
-    @abstractmethod
     def rounding(self) -> float:
         """What float64 may get wrong in the objective of one point, offsets aside."""
+        # A proof leaves half its tolerance to rounding, and the data's error must fit in there.
+        return limits.ROUNDING * self._term_size + 2 * self.data_error
+
+    @property
+    @abstractmethod
+    def _term_size(self) -> float: ...
 
     @abstractmethod
     def precise_objective(self, x: ArrayLike) -> Fraction:

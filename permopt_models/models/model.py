@@ -96,8 +96,8 @@ class Model(BaseModel):
         return allowed
 
     @property
-    def rounding(self) -> float:
-        return limits.ROUNDING * self.centered.term_size
+    def _term_size(self) -> float:
+        return self.centered.term_size
 
     def objective(self, x: ArrayLike) -> Number:
         """The objective at the ordering x: an exact int for integer data."""

@@ -84,8 +84,9 @@ class Monitor:
         exact, constant = Fraction(bound), Fraction(self.model.constant)
         if self.model.integral:
             exact = sign * math.ceil(sign * (exact - constant)) + constant
+        exact -= sign * Fraction(self.model.data_error)
         whole = self.model.integral and isinstance(self.model.constant, int)
-        rounded = int(exact) if whole else float(exact)
+        rounded = sign * math.floor(sign * exact) if whole else float(exact)
         if objective is not None and sign * rounded > sign * objective:
             return objective
         return rounded
@@ -126,7 +127,7 @@ class Monitor:
         more than `resolution.tolerance`."""
         if self.objective is None:
             return self._result(Status.INFEASIBLE, StopReason.FINISHED, self.model.sign * math.inf)
-        if not exactly and not self.resolution.can_tell:
+        if (self.model.data_error or not exactly) and not self.resolution.can_tell:
             error = self.model.sign * Fraction(self.resolution.tolerance)
             self.tighten_bound(self.model.precise_objective(self._kept.entries()[0].x) - error)
             return self.unproven(StopReason.PRECISION_LIMIT)

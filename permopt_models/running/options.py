@@ -64,12 +64,6 @@ class Options:
             raise InputError(f"certificate: cannot be written with {obstacle}")
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _require_number(name: str, value: Any, kind: Any, least: float, most: float) -> None:
     if isinstance(value, bool) or not isinstance(value, kind) or not least <= value <= most:
         what = "a whole number" if kind is numbers.Integral else "a number"

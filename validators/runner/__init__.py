@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterable
 from typing import Any
 
-from permopt_models.running.options import available_cores
+from permopt_models.running.cores import available_cores
 
 from .job import Job, Run
 from .local import Runner

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 import permopt_models
-from permopt_models.running.options import available_cores
+from permopt_models.running.cores import available_cores
 
 from ..text import counted
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from numba.core import event
 
-from ...running.options import available_cores
+from ...running.cores import available_cores
 from ...running.shared_setting import SharedSetting
 from .side_by_side import SideBySide, WarmUp
 

@@ -65,7 +65,9 @@ def ordering_problem(model: Model, every_point: bool = False) -> OrderingProblem
     distinct, counts = np.unique(model.values, return_counts=True)
     shifted = distinct - distinct.dtype.type(centered.offset)
     value_unit = _value_unit(shifted)
-    levels, counts = shifted / value_unit, counts.astype(np.int64)
+    # Integers past 2^53 would be rounded before a float division.
+    levels = shifted // value_unit if is_integral(shifted) else shifted / value_unit
+    levels, counts = levels.astype(np.float64), counts.astype(np.int64)
     whole = _in_whole_steps(centered, int(value_unit))
     Q, c, unit = whole or _near_unit_size(centered, value_unit)
     entries = entries_of(Q)

@@ -4,10 +4,13 @@ import heapq
 import math
 import threading
 from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
 from ...running.best_few import BestFew
 from ..engine import Labels, Problem, Subtree
+
+LARGEST_SIZE = 1e100  # past all values of a scaled problem, and short of overflow in kernels
 
 
 class Accounts(NamedTuple):
@@ -180,6 +183,6 @@ class Ledger:
         if not self._gap:
             return 0.0
         units = self._problem.units
-        size = abs(float(units.constant / units.scale) + value)
+        size = float(min(abs(units.constant / units.scale + Fraction(value)), LARGEST_SIZE))
         allowance = 0.999 * min(self._gap, 1.0) * size - 2 * units.slack
         return max(0.0, math.floor(allowance) if units.step else allowance)
