@@ -1,0 +1,1 @@
+"""What each part of the solver earns, and how two checkouts compare. See docs/ablation.md."""
