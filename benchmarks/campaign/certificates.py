@@ -1,5 +1,6 @@
 """The trial that every model gets: a solve with a certificate, which the checker must accept."""
 
+import math
 import tempfile
 from pathlib import Path
 
@@ -25,8 +26,11 @@ def certified(rng: Generator, judge: Judge) -> str:
             rng, judge, certificate=path, threads=weighted(rng, {1: 3, 2: 1}), **options
         )
         ended, found = judge.result(result, gap), check_certificate(judge.shown.model, path)
-    require(found, f"{ended}, but the certificate is {found}")
     is_proof = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    if not is_proof and math.isinf(result.bound):
+        require(not found, f"no bound, but {found}")
+        return ended
+    require(found, f"{ended}, but the certificate is {found}")
     require(found.proven == (result.status if is_proof else "bound"), f"{ended}, but {found}")
     if judge.ranks and found.bound is not None:  # the checker is on trial too, with no tolerance
         excess = judge.shown.model.sign * (found.bound - judge.optimum)

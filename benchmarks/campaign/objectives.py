@@ -89,9 +89,7 @@ def outlier(rng: Generator, case: Case, hidden: Ints) -> None:
     if case.levels is None:
         case.distance[tuple(rng.integers(len(case.room), size=2))] = _weight(rng, case)
         return
-    # With no third value, the outlier sets a float row's tolerance, which must stay under 1.
-    is_limited = case.flow.any() or len(case.levels) == 2
-    case.levels[-1] += 10 ** between(rng, 3, 7 if is_limited else 10)
+    case.levels[-1] += 10 ** between(rng, 3, 7 if case.flow.any() else 10)
     case.distance = np.outer(case.levels, case.levels) * case.flow.any()
 
 

@@ -253,3 +253,31 @@ def test_a_checked_certificate_is_the_second_proof(model, permopt, monkeypatch):
     monkeypatch.setattr(local, "check_certificate", truncating)
     comparison = cross_check(model, ["enumerate"], threads=1, certify=True)
     assert comparison.verdict == "disagree" and "certificate is rejected" in comparison.conflicts[0]
+
+
+def test_optimal_is_not_accepted_within_a_tolerance_that_float64_cannot_tell(tmp_path):
+    """The closed pairs widen the tolerance past all differences among the open ones."""
+    M, none = 1e16, np.zeros((4, 4))
+    cost = [[1.5, M, 8.2, 6.1], [7.3, 2.1, M, 9.4], [M, 8.8, 1.2, 5.5], [9.1, 6.6, 7.7, 1.9]]
+    proof = Proof.of(AssignmentModel(none, none, cost), tmp_path / PATH)
+    proof.claim = {"status": "optimal", "x": [2, 3, 1, 0]}
+    assert not proof.checked(tmp_path / PATH)
+
+
+@pytest.mark.parametrize("claim", [{"status": "unknown"}, {"status": "feasible", "x": [1, 2, 3]}])
+def test_a_certificate_without_a_bound_does_not_pass(tmp_path, claim):
+    found = Proof(Model([1, 2, 3], c=[1, 2, 4]), [], claim).checked(tmp_path / PATH)
+    assert "proves nothing" in fault_of(found) and not found.to_dict()["passed"]
+
+
+def test_the_answer_says_when_only_a_translation_was_checked(tmp_path):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(3))
+    m.order = Permutation(m.x, [1, 2, 3])
+    m.cost = pyo.Objective(expr=m.x[0] * m.x[1])
+    for model, translated in ((m, True), (LAYOUT, False)):
+        solve(model, certificate=tmp_path / PATH, threads=1)
+        found = check_certificate(model, tmp_path / PATH)
+        assert (
+            found and found.to_dict()["translated"] == ("translation" in str(found)) == translated
+        )

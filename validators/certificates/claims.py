@@ -19,7 +19,7 @@ from permopt_models.models.certificate_format import digest, require_certifiable
 
 from .. import exact
 from ..any_model import as_model
-from ..checker import check, tolerance_at
+from ..checker import check
 from .assignments import Assignments
 from .cover import Cover
 from .form import Form
@@ -49,24 +49,24 @@ def check_certificate(model: Any, path: str | os.PathLike[str]) -> CertificateCh
     Returns
     -------
     CertificateCheck
-        It is false for a file that is damaged, belongs to another model, or proves less than it
-        claims. A run that stopped early claims only a bound: see `proven`.
+        It is false for a file that is damaged, belongs to another model, proves less than it
+        claims, or has no bound at all. A run that stopped early claims only a bound: see `proven`.
 
     Raises
     ------
     InputError
         If the file cannot be read at all.
     """
-    model = as_model(model)
+    translated, model = not isinstance(model, AnyModel), as_model(model)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path: expected the path of a certificate, got {path!r}")
     require_certifiable(model)
     try:
         # On matrices this small, further threads only wait for each other.
         with Path(path).open("rb") as file, _thread_pools().limit(limits=1):
-            return _checked(model, Certificate(file, model.n))
+            return replace(_checked(model, Certificate(file, model.n)), translated=translated)
     except Rejected as fault:
-        return CertificateCheck(None, faults=(str(fault),))
+        return CertificateCheck(None, faults=(str(fault),), translated=translated)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
 
@@ -76,7 +76,7 @@ def _checked(model: AnyModel, certificate: Certificate) -> CertificateCheck:
         raise Rejected("the certificate belongs to another model")
     claim = _claim(model, certificate.claim)
     if claim.bound is None and claim.proven != "infeasible":
-        return claim
+        return replace(claim, proven=None, faults=("it claims no bound, and so proves nothing",))
     form = Orderings(model) if isinstance(model, Model) else Assignments(model)
     limit = None
     if claim.bound is not None:
@@ -115,8 +115,10 @@ def _claim(model: AnyModel, fields: dict[str, Any]) -> CertificateCheck:
             raise Rejected(f"its point fails: {'; '.join(point.faults)}")
         objective = point.objective
     if status == "optimal" and x is not None and objective is not None:
-        tolerance = Fraction(tolerance_at(model, x))
-        return CertificateCheck(status, x, objective, objective - model.sign * tolerance)
+        # Where float64 cannot tell points apart, its tolerance would hide real differences.
+        tolerance, can_tell = model.resolution_at(x)
+        allowed = Fraction(tolerance if can_tell else 0)
+        return CertificateCheck(status, x, objective, objective - model.sign * allowed)
     if bound is not None:  # a float was rounded, perhaps the wrong way
         bound = Fraction(bound) - model.sign * Fraction(
             math.ulp(bound) if type(bound) is float else 0

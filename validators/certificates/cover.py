@@ -30,6 +30,7 @@ class Cover:
         allowed = form.model.allowed
         self._most_open = MOST_OPEN_BYTES // (allowed.size + 8 * len(allowed) + BYTES_OF_AN_ENTRY)
         self._open: dict[Path, Allowed] = {}
+        self._known_steps: dict[tuple[int, ...], tuple[int, ...]] = {}
         self.nodes = 0
         limited = [row for row in form.rows if row.lower is not None and row.upper is not None]
         if all(row.lower <= row.upper for row in limited):  # type: ignore[operator]
@@ -70,6 +71,8 @@ class Cover:
             record.rule != Rule.NONE and form.rule_out(node, record, self._limit)
         ):
             return
+        # Each record has steps of its own. Open paths share theirs, and so take 8 bytes a step.
+        path = tuple(map(self._known_steps.setdefault, path, path))
         if record.split == LEAF:
             self._open[path] = inherited
         kinds = np.count_nonzero(node.room)

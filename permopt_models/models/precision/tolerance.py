@@ -2,7 +2,7 @@
 
 `model.tolerance` follows the objective's whole range, which one big-M term or outlying value sets.
 So it is only an upper limit. The tolerance at a point follows the small differences that remain:
-those to its nearest neighbours, and a second, finer scale if the data have one.
+those to its nearest neighbours, and the finest scale if the data have several.
 """
 
 import math
@@ -18,6 +18,7 @@ DISCERNIBLE = 100.0  # times the rounding: a smaller difference cannot be proven
 LOW_QUANTILE = 0.1
 # Increments that agree to this share of a typical one agree on a large term, and differ in a small.
 SCALE_SEPARATION, FEWEST_NEAR_TIES = 1e-7, 3
+JUMP_BETWEEN_SCALES = 1e4  # within one scale, chance gives it once in that many
 # Data that were printed with 15 digits are this much more blurred than those that were computed.
 PRINTED = 32.0
 
@@ -73,4 +74,9 @@ def _finer_scale(references: list[Swaps], blurring: float) -> float:
         gaps = np.abs(np.diff(increment[order]) + np.diff(remainder[order]))
         real = gaps > blurring * (blur[order][1:] + blur[order][:-1])
         near_ties += gaps[real & (gaps < SCALE_SEPARATION * np.median(sizes))].tolist()
-    return float(np.median(near_ties)) if len(near_ties) >= FEWEST_NEAR_TIES else math.inf
+    if len(near_ties) < FEWEST_NEAR_TIES:
+        return math.inf
+    # An outlier gives three scales: its square, its products with the rest, and the rest.
+    ascending = np.sort(near_ties)
+    ends = np.flatnonzero(ascending[1:] > JUMP_BETWEEN_SCALES * ascending[:-1])
+    return float(np.median(ascending[: ends[0] + 1] if len(ends) else ascending))

@@ -84,7 +84,7 @@ def test_a_run_that_stops_early_certifies_its_bound(model, path):
     assert (result.stop_reason, found.proven) == ("gap_reached", "bound")
     assert result.bound <= found.bound < found.objective
     result, found = certified(model, path, time_limit=0)
-    assert result.bound == -math.inf and found.bound is None and "no bound" in str(found)
+    assert result.bound == -math.inf and not found and "no bound" in str(found)
 
 
 def test_more_positions_than_get_eigenvalues_of_their_own(path):
