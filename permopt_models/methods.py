@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .models.assignment_model import AnyModel
-from .result import Result
+from .result import Result, Status
 from .running.cores import available_cores
 from .running.options import Options
 from .running.run import run_method
@@ -66,7 +67,10 @@ def solve_model(
         solutions=solutions,
         certificate=certificate,
     )
-    return run_method(import_module(METHODS[method], __package__).run, model, options)
+    result = run_method(import_module(METHODS[method], __package__).run, model, options)
+    if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        return replace(result, proved_by=result.proved_by or method)
+    return result
 
 
 def require_method(method: object) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from enum import StrEnum
 from typing import Any
 
@@ -69,6 +69,8 @@ class Result:
         The best distinct points, best first: as many as `solve` was asked for, or as were found.
     seconds_to_proof
         A rough estimate of how much longer a proof would take; None if there is none.
+    proved_by
+        The method whose bound closed the gap; None without a proof.
     """
 
     status: Status
@@ -83,6 +85,7 @@ class Result:
     build_seconds: float = 0.0
     solutions: Sequence[Solution] = ()
     seconds_to_proof: float | None = None
+    proved_by: str | None = None
 
     def __post_init__(self) -> None:
         if not self.solutions:
@@ -90,8 +93,10 @@ class Result:
             object.__setattr__(self, "solutions", only)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self.__post_init__()  # release 0.1.0 stored no `solutions`
+        # Earlier releases stored fewer fields.
+        later = {each.name: each.default for each in fields(self) if each.default is not MISSING}
+        self.__dict__.update(later | state)
+        self.__post_init__()
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain JSON values, with None for infinity.

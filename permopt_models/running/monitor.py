@@ -13,6 +13,7 @@ from ..result import Result, Solution, Status, StopReason, relative_gap
 from .best_few import BestFew
 from .clock import Clock
 from .options import Options
+from .partner import Partner
 
 
 class Monitor:
@@ -25,6 +26,7 @@ class Monitor:
         self.nodes = 0
         self.build_seconds = 0.0
         self.seconds_to_proof: float | None = None
+        self.partner: Partner | None = None
         self._kept: BestFew[Solution] = BestFew(options.solutions)
         self._bound: Number | Fraction = -model.sign * math.inf
         self._requested_stop: StopReason | None = None
@@ -77,8 +79,14 @@ class Monitor:
         """The best bound so far, rounded to the objective's type and never past the objective."""
         return self._bound_up_to(self.objective)
 
+    @property
+    def own_bound(self) -> Number | Fraction:
+        """On `sign * objective`, without the partner's help."""
+        return self.model.sign * self._bound
+
     def _bound_up_to(self, objective: Number | None) -> Number:
-        sign, bound = self.model.sign, self._bound
+        sign = self.model.sign
+        bound = sign * max(self.own_bound, self.partner.bound if self.partner else -math.inf)
         if isinstance(bound, float) and math.isinf(bound):
             return bound
         exact, constant = Fraction(bound), Fraction(self.model.constant)
@@ -144,7 +152,7 @@ class Monitor:
             bound=bound,
             gap=relative_gap(self.objective, bound),
             seconds=self.clock.seconds,
-            nodes=int(self.nodes),
+            nodes=int(self.nodes) + (self.partner.nodes if self.partner else 0),
             build_seconds=self.build_seconds,
             seconds_to_proof=None if reason is StopReason.FINISHED else self.seconds_to_proof,
             solutions=[] if reason is StopReason.RUNNING else self._kept.entries(),
