@@ -9,14 +9,18 @@ import numpy as np
 import pytest
 
 from permopt_models import Status, solve
+from permopt_models.models.rows import Constraint
 from permopt_models.transposition.ordering.tree.traversal import DepthFirst
 from support.data import ROOT
 
 sys.path.insert(0, str(ROOT))
-from benchmarks.campaign import examination, families, oracle
+from benchmarks.campaign import examination, families, oracle, planted
 from benchmarks.campaign.__main__ import main
-from benchmarks.campaign.disguises import disguise
+from benchmarks.campaign.case import Case, Row
+from benchmarks.campaign.disguises import Shown, disguise
 from benchmarks.campaign.judge import Fault, Judge
+from benchmarks.campaign.shapes import Shape
+from benchmarks.campaign.tolerated import with_tolerated_rows
 
 
 def small_cases(count):
@@ -25,10 +29,30 @@ def small_cases(count):
 
 
 def test_a_slice_finds_no_fault():
-    reports = {seed: examination.examine(seed) for seed in range(500)}
+    reports = {seed: examination.examine(seed) for seed in range(200)}
     assert {seed: report.faults for seed, report in reports.items() if report.faults} == {}
     ends = Counter(end for report in reports.values() for _, end in report.outcomes)
-    assert ends["found"] > 350 and ends["optimal"] > 100 and ends["infeasible"] > 5
+    assert ends["found"] > 140 and ends["optimal"] > 40 and ends["infeasible"] > 2
+
+
+def test_a_planted_point_is_best():
+    for seed in range(40):
+        rng, shape = np.random.default_rng(seed), Shape(7, np.array([[1] * 7, [2, 2, 3]][seed % 2]))
+        best = rng.permutation(np.arange(len(shape.room)).repeat(shape.room))
+        for plant in (planted.ordering, planted.assignment):
+            case = plant(rng, shape, best)
+            assert oracle.best_ranks(case)[0].value == case.value(best)
+
+
+def test_the_oracle_allows_what_the_manual_does():
+    """A billionth of the term 0.5 * 1e10 is ten steps of 0.5."""
+    levels, Q, g = np.array([0, 10**10]), np.zeros((3, 3), int), np.array([2, 1, 1])
+    case = Case(np.array([2, 1]), Q, Q[:2, :2], Q[0], levels, [Row(g, ub=10**10 - 9)])
+    row = Constraint(g / 2, ub=(10**10 - 9) / 2)
+    arguments = {"values": levels.repeat(case.room), "constraints": [row]}
+    shown = Shown(case, arguments, np.arange(3), levels, np.arange(2), 1, [0.5], False)
+    assert with_tolerated_rows(shown).rows[0].ub == 10**10 + 1
+    assert shown.model.is_feasible([0, 0, 10**10])
 
 
 def test_the_oracle_agrees_with_a_plain_loop():

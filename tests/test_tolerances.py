@@ -6,8 +6,9 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint
 from scipy.spatial.distance import cdist
 
-from permopt_models import AssignmentModel, Model
+from permopt_models import AssignmentModel, Model, solve
 from permopt_models.models.precision.swap_samples import assignment_swaps, ordering_swaps
+from permopt_models.transposition.ordering.problem import ordering_problem
 
 
 def test_a_row_is_judged_by_its_terms_at_the_point():
@@ -71,3 +72,24 @@ def test_ties_that_printing_blurred_are_no_precision_limit(digits):
         tolerance, can_tell = model.resolution_at(model.point(rng.permutation(16)))
         assert can_tell
         assert 0 < tolerance <= model.tolerance
+
+
+def test_the_finest_of_three_scales_decides():
+    """An outlier's square, its products with the other values, and those among themselves."""
+    rng = np.random.default_rng(0)
+    kind = np.arange(24) % 4
+    Q = rng.integers(-5, 6, (4, 4))[kind[:, None], kind] * 1e-10
+    model = Model([-1] * 21 + [-0.5, -5000001.5, -5000001.5], Q, rng.integers(2, size=24) * 5e-11)
+    result = solve(model, threads=1)
+    assert (result.status, result.stop_reason) == ("feasible", "precision_limit")
+
+
+def test_integer_values_that_span_over_2_to_the_53_keep_their_levels():
+    g = 3003000000000003
+    problem = ordering_problem(Model([-2 * g, -2 * g, -2 * g, g, 2 * g], c=[1, 2, 3, 4, 5]))
+    assert problem.levels.tolist() == [0, 3, 4]
+
+
+def test_a_gap_beside_a_constant_that_dwarfs_all_else():
+    model = Model([1, 2, 3, 4], np.arange(16).reshape(4, 4) ** 2 * 1e-10, constant=1e300)
+    assert solve(model, gap=0.1, threads=1).objective == 1e300

@@ -1,7 +1,7 @@
 """A model as it was meant: in integers, so that the oracle needs no tolerance.
 
 Both kinds share one form. A point gives each position a *label*: the index of a distinct value,
-or a site. The objective is minimized.
+a site, or a group of twin sites. The objective is minimized.
 """
 
 import math
@@ -38,10 +38,16 @@ class Case:
     fixed: dict[int, int] = field(default_factory=dict)
     # The last digits are noise. In any other case, a difference of 1 matters to the user.
     noisy: bool = False
+    planted: Ints | None = None  # a point that is best by construction
 
     @property
     def n(self) -> int:
         return len(self.flow)
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether a label stands for several twin sites."""
+        return self.levels is None and self.room.max() > 1
 
     @property
     def log_points(self) -> float:

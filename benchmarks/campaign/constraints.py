@@ -104,7 +104,7 @@ def head_count(d: Drawing) -> None:
 
 
 def moves(d: Drawing) -> None:
-    if d.free < d.case.n:
+    if d.free < d.case.n or d.case.has_groups:  # a move within a group would count too
         return
     n, current = d.case.n, pick(d.rng, [d.hidden, d.rng.permutation(d.hidden)])
     few, many = between(d.rng, 0, 5), between(d.rng, max(0, n - 3), n)

@@ -33,8 +33,10 @@ class Shown:
     case: Case
     arguments: dict[str, Any]
     order: Ints  # position p of the model is position order[p] of the case
-    names: Array  # what x holds for each label
+    names: Array  # what x may hold: the distinct values, or the sites
+    name_labels: Ints  # the label of each name, in rising order
     unit: Fraction  # what a difference of 1 in the case is in the model
+    row_units: list[Fraction]  # and in each row
     is_sparse: bool
 
     @cached_property
@@ -48,11 +50,14 @@ class Shown:
         return Model(**self.arguments | {"Q": sparse.csr_array(Q) if is_sparse else Q})
 
     def x(self, labels: Ints) -> Array:
-        return self.names[labels[self.order]]
+        if not self.case.has_groups:
+            return self.names[labels[self.order]]
+        seats = _seats(self.case, dict(enumerate(labels)))
+        return self.names[[seats[position] for position in self.order]]
 
     def labels(self, x: Array) -> Ints:
         labels = np.empty(self.case.n, np.int64)
-        labels[self.order] = np.nonzero(x[:, None] == self.names)[1]
+        labels[self.order] = self.name_labels[np.nonzero(x[:, None] == self.names)[1]]
         return labels
 
     def objective(self, labels: Ints) -> Fraction:
@@ -76,21 +81,27 @@ def disguise(rng: Generator, case: Case, floats: bool) -> Shown:
         between(rng, 2, 200) if ordinary and rng.random() < 0.3 else 1
     )
     show = _assignment if case.levels is None else _ordering
-    arguments, names, unit = show(rng, case, order, factor, floats, ordinary)
+    arguments, names, unit, row_units = show(rng, case, order, factor, floats, ordinary)
+    name_labels = np.arange(len(case.room)).repeat(case.room if case.has_groups else 1)
     arguments["constraints"] += [
         Moves(names[current[order]], at_least=at_least, at_most=at_most)
         for current, at_least, at_most in case.moves
     ]
     position = np.argsort(order).tolist()
-    arguments["forbidden"] = [(position[i], names[label].item()) for i, label in case.forbidden]
+    arguments["forbidden"] = [
+        (position[i], name)
+        for i, label in case.forbidden
+        for name in names[name_labels == label].tolist()
+    ]
     arguments["sense"] = "min" if factor > 0 else "max"
     arguments["constant"] = pick(rng, [0, 0, 0, -7, 10**12, 2.5 if floats else 100])
-    return Shown(case, arguments, order, names, unit, is_sparse=rng.random() < 0.4)
+    is_sparse = rng.random() < 0.4
+    return Shown(case, arguments, order, names, name_labels, unit, row_units, is_sparse)
 
 
 def _ordering(
     rng: Generator, case: Case, order: Ints, factor: int, floats: bool, ordinary: bool
-) -> tuple[dict[str, Any], Array, Fraction]:
+) -> tuple[dict[str, Any], Array, Fraction, list[Fraction]]:
     """x is `(stretch * level + offset) * decimal`."""
     stretch = pick(rng, [1, 1, 1, 1, -1, 7, 10**7] if ordinary else [1, -1])
     offset = pick(rng, [0, 0, 0, 0, -3, 1000, 10**6]) * ordinary
@@ -101,41 +112,53 @@ def _ordering(
         skew = rng.integers(-50, 51, Q.shape) * pick(rng, [0, 1])
         Q = Q + skew - skew.T + pick(rng, [0, 1, 10**6])
     names = _times(stretch * case.levels + offset, decimal)
-    constraints = []
+    constraints, row_units = [], []
     for g, *sides in case.rows:
         moved, size = offset * int(g.sum()), pick(rng, DECIMALS) if floats else ONE
         lb, ub = sorted(_side(stretch * side + moved, size * decimal) for side in sides)
         constraints.append(Constraint(_times(g[order], size), lb, ub))
+        row_units.append(abs(stretch) * size * decimal)
     arguments = {
         "values": rng.permutation(names.repeat(case.room)),
         "Q": _times(Q, scale),
         "c": _times(c, scale * decimal),
         "constraints": constraints,
     }
-    return arguments, names, abs(factor) * scale * (stretch * decimal) ** 2
+    return arguments, names, abs(factor) * scale * (stretch * decimal) ** 2, row_units
 
 
 def _assignment(
     rng: Generator, case: Case, order: Ints, factor: int, floats: bool, ordinary: bool
-) -> tuple[dict[str, Any], Array, Fraction]:
-    sites = rng.permutation(len(case.room))  # site s of the model is label sites[s]
-    names, item = np.argsort(sites), np.argsort(order).tolist()
+) -> tuple[dict[str, Any], Array, Fraction, list[Fraction]]:
+    seats = rng.permutation(case.room.sum())
+    sites = np.arange(len(case.room)).repeat(case.room)[seats]  # each site's label
+    names, item = np.argsort(seats), np.argsort(order).tolist()
     stretch = pick(rng, [1, 1, 1, 7, 10**7]) if ordinary else 1
     offset = pick(rng, [0, 0, 0, 0, 0, 1000, 10**9]) * ordinary
     decimal, scale = (pick(rng, DECIMALS), pick(rng, SCALES)) if floats else (ONE, ONE)
-    constraints = []
+    constraints, row_units = [], []
     for g, *sides in case.rows:
         size = pick(rng, DECIMALS) if floats else ONE
         table = _times(g[order[:, None], sites], size)
         constraints.append(Constraint(table.ravel(), *(_side(side, size) for side in sides)))
+        row_units.append(size)
     arguments = {
         "flow": _times(factor * case.flow[order[:, None], order], scale),
         "distance": _times(stretch * case.distance[sites[:, None], sites] + offset, decimal),
         "cost": _times(factor * stretch * case.linear[order[:, None], sites], scale * decimal),
-        "fixed": {item[i]: int(names[label]) for i, label in case.fixed.items()},
+        "fixed": {item[i]: int(names[seat]) for i, seat in _seats(case, case.fixed).items()},
         "constraints": constraints,
     }
-    return arguments, names, abs(factor) * scale * stretch * decimal
+    return arguments, names, abs(factor) * scale * stretch * decimal, row_units
+
+
+def _seats(case: Case, labels: dict[int, int]) -> dict[int, int]:
+    """For these positions, a site with the label. Those that are fixed take the first ones."""
+    next_seat, seats = case.room.cumsum() - case.room, {}
+    for position in sorted(labels, key=lambda position: (position not in case.fixed, position)):
+        seats[position] = int(next_seat[labels[position]])
+        next_seat[labels[position]] += 1
+    return seats
 
 
 def _times(array: Ints, scale: Fraction) -> Array:

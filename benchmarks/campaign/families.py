@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from . import objectives, shapes, subsets
+from . import objectives, planted, shapes, subsets
 from .case import Case
 from .chance import weighted
 from .constraints import constrain
@@ -15,7 +15,7 @@ from .constraints import constrain
 class Family(NamedTuple):
     name: str
     shape: Callable[[Generator], shapes.Shape]
-    objective: Callable[[Generator, shapes.Shape], Case]
+    objective: Callable[..., Case]  # of the generator and the shape, and a point to be planted
 
 
 FAMILIES = {
@@ -26,6 +26,7 @@ FAMILIES = {
     Family("subsets", shapes.two_values, subsets.structured): 4,
     Family("subsets", subsets.halves, subsets.structured): 2,
     Family("assignment", shapes.sites, objectives.assignment): 17,
+    Family("groups", shapes.groups, objectives.groups): 5,
     Family("few moves", shapes.few_moves, objectives.ordering): 0.7,
     Family("few moves", shapes.few_moves, objectives.assignment): 0.3,
     Family("rank one", shapes.sites, objectives.rank_one): 9.7,
@@ -35,14 +36,23 @@ FAMILIES = {
     Family("large", shapes.large, objectives.ordering): 0.2,
     Family("large", subsets.many, subsets.structured): 0.05,
     Family("large", shapes.many_sites, objectives.assignment): 0.1,
+    Family("planted", planted.positions, planted.ordering): 0.3,
+    Family("planted", planted.subset, planted.ordering): 0.2,
+    Family("planted", planted.sites, planted.assignment): 0.3,
 }
 
 
 def draw(rng: Generator) -> tuple[Family, Case, str]:
     family = weighted(rng, FAMILIES)
     shape = family.shape(rng)
-    case = family.objective(rng, shape)
     hidden = rng.permutation(np.repeat(np.arange(len(shape.room)), shape.room))[: shape.n]
+    if family.name == "planted":
+        case = family.objective(rng, shape, hidden)
+        constrain(rng, case, hidden, shape)
+        planted.keep_feasible(case, hidden)
+        case.planted = hidden
+        return family, case, "plain"
+    case = family.objective(rng, shape)
     twist = objectives.twist(rng, case, hidden)
     if shape.twins:
         objectives.make_twins(case, shape.twins)

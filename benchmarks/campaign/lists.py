@@ -1,11 +1,13 @@
 """Trials of the answers that are lists: the k best points, and conflicts."""
 
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models import Status
+from permopt_models import Result, Status
 from permopt_models.conflict import Member, ModelRow, conflict
 from permopt_models.models.pairs import Fixed, Forbidden
 
@@ -13,34 +15,58 @@ from .case import Case
 from .chance import between, pick
 from .disguises import Shown
 from .judge import Judge, require
-from .oracle import RANKS, has_a_point
-from .trials import SECONDS, Trial, solved
+from .oracle import RANKS, Rank, has_a_point
+from .trials import GAPS, SECONDS, Trial, solved
 
 LONGEST_LIST = 12
 
 
 def k_best(method: str, seconds: float = 10 * SECONDS) -> Trial:
     def trial(rng: Generator, judge: Judge) -> str:
-        shown = judge.shown
-        best = [rank for rank in judge.ranks for _ in range(int(min(rank.count, LONGEST_LIST)))]
-        all_are_known = len(judge.ranks) < RANKS
-        k = between(rng, 2, LONGEST_LIST if all_are_known else min(len(best), LONGEST_LIST))
-        gap = pick(rng, [0, 0, 0, 0.05])
+        k, gap = between(rng, 2, _longest_known(judge)), pick(rng, [0, 0, 0, 0.05])
         result = solved(rng, judge, method=method, solutions=k, gap=gap, time_limit=seconds)
-        ended, listed = judge.result(result, gap), result.solutions
-        values = [judge.point(solution.x, solution.objective) for solution in listed]
-        require(len({solution.x.tobytes() for solution in listed}) == len(listed), "a point twice")
-        require(np.all(np.diff([shown.model.sign * value for value in values]) >= 0), "unsorted")
-        if result.status is Status.OPTIMAL:
-            require(len(listed) == len(best[:k]), f"{len(listed)} points, not {len(best[:k])}")
-            for place, (solution, rank) in enumerate(zip(listed, best, strict=False)):
-                if shown.case.value(shown.labels(solution.x)) > rank.value:
-                    known = shown.objective(rank.witness)
-                    judge.no_worse(values[place], known, f"entry {place} of {k} is")
-        return ended
+        return _judge_list(judge, result, k, gap)
 
     trial.__name__ = f"k best by {method}"
     return trial
+
+
+def resumed_with_other_options(rng: Generator, judge: Judge) -> str:
+    """One checkpoint through sittings of changing `gap` and `solutions`. What an earlier one cut,
+    a later one may need."""
+    with tempfile.TemporaryDirectory() as folder:
+        for sitting in range(4):
+            k = pick(rng, [1, between(rng, 1, _longest_known(judge))])
+            gap = pick(rng, [0, *GAPS]) if sitting < 3 else 0
+            seconds = pick(rng, [0, 0.002, SECONDS / 5]) if sitting < 3 else SECONDS / 5
+            options = {"solutions": k, "gap": gap, "time_limit": seconds}
+            result = solved(rng, judge, checkpoint=Path(folder, "proof.json"), **options)
+            ended = _judge_list(judge, result, k, gap)
+    return ended
+
+
+def _known_list(judge: Judge) -> list[Rank]:
+    return [rank for rank in judge.ranks for _ in range(int(min(rank.count, LONGEST_LIST)))]
+
+
+def _longest_known(judge: Judge) -> int:
+    all_are_known = len(judge.ranks) < RANKS
+    return LONGEST_LIST if all_are_known else min(len(_known_list(judge)), LONGEST_LIST)
+
+
+def _judge_list(judge: Judge, result: Result, k: int, gap: float) -> str:
+    shown, best = judge.shown, _known_list(judge)
+    ended, listed = judge.result(result, gap), result.solutions
+    values = [judge.point(solution.x, solution.objective) for solution in listed]
+    require(len({solution.x.tobytes() for solution in listed}) == len(listed), "a point twice")
+    require(np.all(np.diff([shown.model.sign * value for value in values]) >= 0), "unsorted")
+    if result.status is Status.OPTIMAL:
+        require(len(listed) == len(best[:k]), f"{len(listed)} points, not {len(best[:k])}")
+        for place, (solution, rank) in enumerate(zip(listed, best, strict=False)):
+            if shown.case.value(shown.labels(solution.x)) > rank.value:
+                known = shown.objective(rank.witness)
+                judge.no_worse(values[place], known, f"entry {place} of {k} is")
+    return ended
 
 
 def conflicts(rng: Generator, judge: Judge) -> str:

@@ -44,6 +44,11 @@ def blocks(rng: Generator, n: int) -> Ints:
     return matrix * (1 - np.eye(n, dtype=np.int64)) if rng.random() < 0.5 else matrix
 
 
+def identity(rng: Generator, n: int) -> Ints:
+    """Between groups: only sharing one matters."""
+    return pick(rng, [1, -1]) * np.eye(n, dtype=np.int64) + pick(rng, [0, 0, 1])
+
+
 def zero(rng: Generator, n: int) -> Ints:
     return np.zeros((n, n), np.int64)
 

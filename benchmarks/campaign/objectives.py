@@ -34,6 +34,19 @@ def assignment(rng: Generator, shape: Shape) -> Case:
     return Case(shape.room, flow, distance, cost, noisy=structure in matrices.NOISY)
 
 
+def groups(rng: Generator, shape: Shape) -> Case:
+    """Likings, totals to balance and classes to mix, or any flows and distances."""
+    case, n = assignment(rng, shape), shape.n
+    if case.noisy or rng.random() < 0.25:
+        return case
+    classes = rng.integers(3, size=n)
+    parts = [matrices.low_rank(rng, n), matrices.sparse(rng, n), classes[:, None] == classes]
+    case.flow = sum(pick(rng, [0, 1, 1, 5]) * part for part in parts)
+    case.distance = matrices.identity(rng, len(shape.room))
+    case.linear = case.linear * pick(rng, [0, 0, 1])
+    return case
+
+
 def rank_one(rng: Generator, shape: Shape) -> Case:
     """An assignment that the solver may turn into an ordering."""
     case = assignment(rng, shape)

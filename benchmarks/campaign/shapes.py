@@ -56,6 +56,13 @@ def sites(rng: Generator) -> Shape:
     return _each_once(count)._replace(n=count - pick(rng, [0, 0, 0, 1, 2]))
 
 
+def groups(rng: Generator) -> Shape:
+    if rng.random() < 0.4:
+        return repeats(rng)
+    count, size = pick(rng, [(2, 5), (2, 7), (3, 2), (3, 3), (3, 4), (4, 2), (5, 2)])
+    return Shape(count * size - pick(rng, [0, 0, 0, 1]), np.full(count, size))
+
+
 def few_moves(rng: Generator) -> Shape:
     return _each_once(between(rng, 9, 13))._replace(most_moves=pick(rng, [2, 3, 3]))
 
