@@ -6,9 +6,9 @@ from unittest.mock import patch
 
 from numpy.random import Generator
 
-from permopt_models.transposition.assignment.semidefinite import engines, pace, prices
+from permopt_models.transposition.assignment.semidefinite import engines, pace, switching
 from permopt_models.transposition.ordering.tree.diagonal import strengthener
-from permopt_models.transposition.runtime import outlook
+from permopt_models.transposition.runtime import tree_estimate
 
 from .case import Case
 
@@ -18,7 +18,7 @@ SHARE_WITH_PROBES = 0.25
 
 @contextmanager
 def now_and_then(rng: Generator, case: Case) -> Iterator[None]:
-    early = patch.multiple(outlook, EFFORT_BEFORE_PROBES=0.0, SHARE_IN_REACH=0.6)
+    early = patch.multiple(tree_estimate, EFFORT_BEFORE_PROBES=0.0, SHARE_IN_REACH=0.6)
     with _stronger_bound(rng, case), early if rng.random() < SHARE_WITH_PROBES else nullcontext():
         yield
 
@@ -36,8 +36,10 @@ def _stronger_bound(rng: Generator, case: Case) -> AbstractContextManager[object
 def semidefinite_at_every_node(most_steps: int = 30) -> Iterator[None]:
     with (
         patch.multiple(engines, FEWEST_ITEMS=3),
-        patch.multiple(prices, GLANCE_PER_NODE=0, WARM_MARKUP=0, COLD_MARKUP=0, STAKE=1e9),
-        patch.multiple(prices, WALK_WORTH_OWN_BRANCHING=0),
+        patch.multiple(
+            switching, TRIAL_PER_NODE=0, WARM_FACTOR=0, COLD_FACTOR=0, SHARE_TO_RISK=1e9
+        ),
+        patch.multiple(switching, WALK_WORTH_OWN_BRANCHING=0),
         patch.multiple(pace, MOST_STEPS=most_steps),
     ):
         yield

@@ -7,7 +7,7 @@ the optimum. Only this file, subsets.py and forcing.py look inside the solver.
 from numpy.random import Generator
 
 from permopt_models.transposition.engine import Subtree, Traversal
-from permopt_models.transposition.runtime.plan import Plan
+from permopt_models.transposition.plan import Plan
 from permopt_models.transposition.strategy import plan_for
 
 from .chance import between, pick

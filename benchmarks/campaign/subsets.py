@@ -11,7 +11,7 @@ from numpy.random import Generator
 from permopt_models.models.arrays import Ints
 from permopt_models.transposition.engine import Traversal
 from permopt_models.transposition.ordering.problem import OrderingProblem
-from permopt_models.transposition.runtime.plan import Plan
+from permopt_models.transposition.plan import Plan
 from permopt_models.transposition.subset.cuts.graph import arc_count
 from permopt_models.transposition.subset.engines import Bounds
 

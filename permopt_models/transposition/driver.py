@@ -9,8 +9,8 @@ from ..result import Result, StopReason
 from ..running.blas import one_blas_thread, thread_pools
 from ..running.monitor import Monitor
 from .kernels.compilation import ensure_compiled
+from .plan import Plan
 from .runtime.passes import run_passes
-from .runtime.plan import Plan
 from .runtime.supervisor import Supervisor
 from .runtime.threads import run_on_threads
 from .strategy import plan_for

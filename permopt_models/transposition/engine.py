@@ -17,6 +17,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from ..models.arrays import Ints
 
 Labels: TypeAlias = Ints
+FREE = -1  # in a node's labels: not yet decided
 
 # A deep dive into a large model leaves n^2 / 2 children open. Past about this many, `remaining`
 # gives their common ancestor, whose work is then done again.

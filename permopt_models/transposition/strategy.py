@@ -5,7 +5,7 @@ from ..models.model import Model
 from .assignment.rank_one import as_ordering_model
 from .ordering.engines import ordering_engines
 from .ordering.problem import ordering_problem
-from .runtime.plan import Plan
+from .plan import Plan
 
 # The logarithm of the number of points that stage 2 usually gets through in a minute.
 REACH_OF_ASSIGNMENTS = 60.0

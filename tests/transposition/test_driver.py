@@ -17,7 +17,7 @@ from scipy import sparse
 from permopt_models import AssignmentModel, Model, solve
 from permopt_models.formats.families import generate
 from permopt_models.running.monitor import Monitor
-from permopt_models.transposition.ordering.eigenvalues import SpectrumLimits
+from permopt_models.transposition.numerics.eigenvalues import SpectrumLimits
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.ordering.root_bound import root_bound
 from permopt_models.transposition.runtime import schedule, supervisor, threads

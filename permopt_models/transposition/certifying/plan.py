@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...models.assignment_model import AnyModel
 from ...models.model import Model
-from ..runtime.plan import Plan
+from ..plan import Plan
 from ..strategy import plan_for
 from .writer import Writer
 

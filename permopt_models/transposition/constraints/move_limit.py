@@ -8,7 +8,7 @@ from ...models.assignment_model import AnyModel
 from ..engine import Labels, Problem
 
 
-class Leash(NamedTuple):
+class MoveLimit(NamedTuple):
     current: Labels
     moves: int
 
@@ -19,7 +19,7 @@ class Leash(NamedTuple):
         return math.log(math.comb(n, m)) + m * math.log(max(choices, 1))
 
 
-def leash_of(model: AnyModel, problem: Problem) -> Leash | None:
+def move_limit_of(model: AnyModel, problem: Problem) -> MoveLimit | None:
     """The tightest `at_most`, if there is one."""
     limited = [
         (moves.at_most, k) for k, moves in enumerate(model.moves) if moves.at_most is not None
@@ -27,4 +27,4 @@ def leash_of(model: AnyModel, problem: Problem) -> Leash | None:
     if not limited or min(limited)[0] >= model.n:
         return None
     at_most, k = min(limited)
-    return Leash(problem.to_labels(model.permutation_of(model.moves[k].current)), at_most)
+    return MoveLimit(problem.to_labels(model.permutation_of(model.moves[k].current)), at_most)

@@ -10,10 +10,10 @@ from ...models.arrays import entries_of
 from .. import subset as two_values
 from ..engine import Engines, Labels
 from ..numerics import matching_bound
+from ..numerics.eigenvalues import SpectrumLimits
 from ..tree.nearby import with_nearby_engines
 from ..tree.nothing_left import NothingLeft
 from . import search, tree
-from .eigenvalues import SpectrumLimits
 from .linear_bound import uses_matching
 from .nearby import changes_around
 from .problem import OrderingProblem
@@ -38,9 +38,9 @@ def ordering_engines(problem: OrderingProblem) -> Engines:
     )
     if problem.rows.impossible:
         return engines._replace(traversal=NothingLeft, warm_ups=(search.warm_up,), difficulty=0.0)
-    if problem.leash is not None:
-        changes = partial(changes_around, problem, problem.leash.current)
-        engines = with_nearby_engines(engines, problem, problem.leash, changes)
+    if problem.move_limit is not None:
+        changes = partial(changes_around, problem, problem.move_limit.current)
+        engines = with_nearby_engines(engines, problem, problem.move_limit, changes)
     if engines.traversal is None and len(problem.levels) == 2:
         engines = two_values.two_value_engines(problem, engines)
     if engines.traversal is None and problem.n <= tree.MAX_POSITIONS:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...models.arrays import Floats, Ints
 from ...models.limits import EPSILON
-from ..constraints.move_limit import Leash
+from ..constraints.move_limit import MoveLimit
 from ..numerics.matching_bound import bound_and_matching
 from .problem import OrderingProblem
 
@@ -20,14 +20,18 @@ def uses_matching(problem: OrderingProblem) -> bool:
     restricted = (
         len(rows.holes) or rows.first_label.any() or rows.last_label.min() < len(problem.levels) - 1
     )
-    restricted = restricted or problem.leash is not None
+    restricted = restricted or problem.move_limit is not None
     return bool(restricted) and problem.n <= MOST_POSITIONS_MATCHED and len(problem.levels) > 2
 
 
 class LinearBound:
     def __init__(self, problem: OrderingProblem) -> None:
         self._rows, self._values = problem.rows, problem.levels[problem.sorted_labels]
-        self._ruled_out, self._leash, self._labels = None, problem.leash, problem.sorted_labels
+        self._ruled_out, self._move_limit, self._labels = (
+            None,
+            problem.move_limit,
+            problem.sorted_labels,
+        )
         if uses_matching(problem):
             self._ruled_out = ~problem.rows.allowed(len(problem.levels))[:, problem.sorted_labels]
 
@@ -39,36 +43,36 @@ class LinearBound:
             return float(weights @ vertex), vertex
         costs = np.where(self._ruled_out, math.inf, np.outer(weights, self._values))
         bound, columns = bound_and_matching(costs)
-        if self._leash is None or bound == math.inf:
+        if self._move_limit is None or bound == math.inf:
             return bound, self._values[columns]
-        return self._with_priced_moves(costs, bound, columns, self._leash)
+        return self._with_priced_moves(costs, bound, columns, self._move_limit)
 
     def _with_priced_moves(
-        self, costs: Floats, bound: float, columns: Ints, leash: Leash
+        self, costs: Floats, bound: float, columns: Ints, move_limit: MoveLimit
     ) -> tuple[float, Floats]:
         """Any price on a move gives a bound. The best is where a matching with too many moves and
         one with few enough cost the same. Their mix that just meets the limit stands for the x."""
-        moved, rows = self._labels != leash.current[:, None], np.arange(len(costs))
-        many, few = columns, np.argsort(np.argsort(leash.current, kind="stable"))
-        if moved[rows, many].sum() <= leash.moves:
+        moved, rows = self._labels != move_limit.current[:, None], np.arange(len(costs))
+        many, few = columns, np.argsort(np.argsort(move_limit.current, kind="stable"))
+        if moved[rows, many].sum() <= move_limit.moves:
             return bound, self._values[many]
         size = np.abs(costs).max(initial=0, where=costs < math.inf) * len(costs)
         for _ in range(MOST_PRICES):
-            surplus, room = (moved[rows, each].sum() - leash.moves for each in (many, few))
+            surplus, room = (moved[rows, each].sum() - move_limit.moves for each in (many, few))
             saving = min(costs[rows, few].sum(), size) - costs[rows, many].sum()
             price = max(saving / (surplus - room), 0.0)
             priced, columns = bound_and_matching(costs + price * moved)
             rounding = 4 * EPSILON * (size + price * len(costs))
-            bound = max(bound, priced - price * leash.moves - rounding)
-            excess = moved[rows, columns].sum() - leash.moves
+            bound = max(bound, priced - price * move_limit.moves - rounding)
+            excess = moved[rows, columns].sum() - move_limit.moves
             if excess in (surplus, room):
                 break
             many, few = (columns, few) if excess > 0 else (many, columns)
-        surplus, room = (moved[rows, each].sum() - leash.moves for each in (many, few))
+        surplus, room = (moved[rows, each].sum() - move_limit.moves for each in (many, few))
         return bound, (surplus * self._values[few] - room * self._values[many]) / (surplus - room)
 
     def with_rows(self, weights: Floats) -> float:
-        """Prices the rows by how much of the weights they explain: all together, and each alone.
+        """Switching the rows by how much of the weights they explain: all together, and each alone.
         An objective that is a row, or a sum of rows, so gets that row's limit for a bound."""
         rows, best = self._rows, -math.inf
         if not 0 < rows.G.size <= MOST_ROW_ENTRIES:

@@ -9,7 +9,7 @@ import numpy as np
 from ...models.arrays import Array, Floats, Ints, Matrix, Number, entries_of, is_integral
 from ...models.centering import Centered
 from ...models.model import Model
-from ..constraints.move_limit import Leash, leash_of
+from ..constraints.move_limit import MoveLimit, move_limit_of
 from ..engine import Labels, Units
 from ..numerics.scaling import common_factor, power_of_two_near, stays_exact, units_of
 from .presolve import restrictions_of
@@ -29,7 +29,7 @@ class OrderingProblem:
     magnitude: float  # no sum of the objective's terms is larger: the scale of rounding errors
     value_order: Ints  # sorts the model's values
     every_point: bool = False  # no rule may drop a point for another that is as good or better
-    leash: Leash | None = None  # the tightest limit on moves. `rows` holds it too
+    move_limit: MoveLimit | None = None  # the tightest limit on moves. `rows` holds it too
 
     @property
     def n(self) -> int:
@@ -83,7 +83,7 @@ def ordering_problem(model: Model, every_point: bool = False) -> OrderingProblem
         value_order=np.argsort(model.values, kind="stable"),
         every_point=every_point,
     )
-    return replace(problem, leash=leash_of(model, problem)) if model.moves else problem
+    return replace(problem, move_limit=move_limit_of(model, problem)) if model.moves else problem
 
 
 def _value_unit(shifted: Array) -> Number:

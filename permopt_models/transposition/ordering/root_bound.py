@@ -15,7 +15,7 @@ import numpy as np
 
 from ...models.arrays import Floats, entries_of
 from ...models.limits import EPSILON
-from .eigenvalues import SpectrumLimits
+from ..numerics.eigenvalues import SpectrumLimits
 from .floor import floor_of_squares
 from .linear_bound import LinearBound, uses_matching
 from .problem import OrderingProblem
@@ -37,11 +37,11 @@ def root_bound(problem: OrderingProblem, spectrum: SpectrumLimits, seconds: floa
     relaxation = _Relaxation(problem, spectrum.within(budget)[0])
     best = -math.inf, relaxation.center
     bounds: Iterator[tuple[float, Floats]]
-    if problem.leash is None:
+    if problem.move_limit is None:
         tried = ((relaxation.bound_at(y)[0], y) for y in relaxation.towards_free_minimum())
         bounds = itertools.chain(tried, relaxation.frank_wolfe(relaxation.center))
     else:
-        bounds = relaxation.frank_wolfe(problem.levels[problem.leash.current])
+        bounds = relaxation.frank_wolfe(problem.levels[problem.move_limit.current])
     for own, point in bounds:
         if own > best[0]:
             best = own, point

@@ -19,9 +19,9 @@ from ...models.assignment_model import AnyModel
 from ...running.options import Options
 from ...text.atomic import write_atomically
 from ..engine import Subtree
+from ..plan import Plan
 from .fingerprint import fingerprint
 from .ledger import Accounts
-from .plan import Plan
 
 logger = logging.getLogger("permopt")
 

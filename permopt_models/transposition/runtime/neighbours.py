@@ -9,8 +9,8 @@ import numpy as np
 from ...models.arrays import Floats, Ints, dense
 from ...models.assignment_model import AnyModel, AssignmentModel
 from ...models.model import Model
+from ..plan import Plan
 from .ledger import Ledger
-from .plan import Plan
 
 MOST_POSITIONS, MOST_SITES = 700, 250  # of a larger model, a random part is swapped
 SWAPS_PER_TURN, OFFERS_PER_TURN, SPARE_OFFERS = 20_000, 200, 30

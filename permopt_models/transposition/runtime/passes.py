@@ -10,8 +10,8 @@ from typing import Any
 from ...models.assignment_model import AnyModel
 from ...result import Result, StopReason
 from ...running.monitor import Monitor
+from ..plan import Plan
 from .checkpoint import Checkpoint
-from .plan import Plan
 from .supervisor import Supervisor
 
 # A pass cuts by half its tolerance, so it also serves for one that is somewhat smaller.

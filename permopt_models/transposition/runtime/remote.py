@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from ...models.assignment_model import AnyModel
 from ...running.blas import one_blas_thread
 from ..kernels.compilation import ensure_compiled
+from ..plan import Plan
 from ..strategy import plan_for
 from .ledger import Accounts, Ledger
-from .plan import Plan
 from .schedule import Aim
 from .worker import Worker
 

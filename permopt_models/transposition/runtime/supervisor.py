@@ -8,12 +8,12 @@ from functools import partial
 from ...result import StopReason
 from ...running.monitor import Monitor
 from ..engine import Subtree
+from ..plan import Plan
 from .checkpoint import Checkpoint
 from .ledger import Accounts, Ledger
 from .neighbours import Neighbours
-from .outlook import Outlook
-from .plan import Plan
 from .schedule import Aim
+from .tree_estimate import TreeEstimate
 from .worker import Worker
 
 logger = logging.getLogger("permopt")
@@ -55,7 +55,7 @@ class Supervisor:
         self._reported_value = math.inf
         self._reported_at = 0.0
         self._has_root_bound = False
-        self._outlook = self._new_outlook()
+        self._estimate = self._new_estimate()
         self._may_warn = self.options.prove and not briefly and self.seconds_left == math.inf
 
     @property
@@ -88,16 +88,21 @@ class Supervisor:
         return (ledger.threshold - ledger.bound() - units.slack) * abs(float(units.scale))
 
     def new_worker(self, number: int) -> Worker:
-        worker = Worker(self.plan.engines, self.options.seed, number, self.aim, self._outlook)
+        worker = Worker(self.plan.engines, self.options.seed, number, self.aim, self._estimate)
         worker.adopt(self._start)
         return worker
 
     def review(self, effort_spent: float) -> StopReason | None:
         """Call between slices. Returns why to stop, or None to go on."""
+        if (partner := self._monitor.partner) is not None and partner.is_due(effort_spent):
+            self._report()
+            for permutation in partner.take_turn(effort_spent):
+                self.ledger.offer(self.plan.to_labels(permutation))
         if self._neighbours is not None:
             self._neighbours.explore()
         hard = self.plan.engines.difficulty > 1
-        if effort_spent > (0 if hard else EFFORT_BEFORE_ROOT_BOUND) and not self.ledger.closed:
+        goes_on = not (self.ledger.closed or self._monitor.stop_reason)
+        if effort_spent > (0 if hard else EFFORT_BEFORE_ROOT_BOUND) and goes_on:
             share = ROOT_BOUND_SHARE if self.options.prove else ROOT_BOUND_SHARE / 10
             self._bound_root(share * min(ROOT_BOUND_SECONDS / ROOT_BOUND_SHARE, self.seconds_left))
         if (
@@ -158,15 +163,15 @@ class Supervisor:
             return estimate > ENDLESS_SECONDS
         return self.plan.engines.difficulty > FAR_BEYOND_PROOF
 
-    def _new_outlook(self) -> Outlook | None:
+    def _new_estimate(self) -> TreeEstimate | None:
         if not (self.proves and self.plan.engines.may_probe):
             return None
         limit = self.options.time_limit if self.aim is Aim.BEST_IN_TIME else None
-        return Outlook(self.plan.engines, self.ledger, limit or math.inf, self.options.threads)
+        return TreeEstimate(self.plan.engines, self.ledger, limit or math.inf, self.options.threads)
 
     def _seconds_to_a_proof(self) -> float | None:
         """If stage 2 had all the time."""
-        left = self._outlook.effort_left() if self._outlook and not self.ledger.closed else None
+        left = self._estimate.effort_left() if self._estimate and not self.ledger.closed else None
         return None if left is None else left / self.options.threads
 
     def _bound_root(self, seconds: float) -> None:

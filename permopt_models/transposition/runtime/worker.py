@@ -5,9 +5,9 @@ from functools import cached_property
 
 from ..engine import Engines, Labels, Search, Subtree, Traversal
 from .ledger import Ledger
-from .outlook import Outlook
 from .restarting import RestartingSearch
 from .schedule import Aim, Schedule
+from .tree_estimate import TreeEstimate
 
 # What is booked for a slice that a find or the end of its subtree cut short.
 EFFORT_OF_A_START = 0.0001
@@ -16,15 +16,20 @@ EFFORT_BEFORE_FEASIBILITY = 0.0005
 
 class Worker:
     def __init__(
-        self, engines: Engines, seed: int, number: int, aim: Aim, outlook: Outlook | None = None
+        self,
+        engines: Engines,
+        seed: int,
+        number: int,
+        aim: Aim,
+        estimate: TreeEstimate | None = None,
     ) -> None:
-        self._outlook = outlook
+        self._estimate = estimate
         self._engines, self._seed, self._number = engines, seed, number
         self.schedule = Schedule(engines.difficulty, aim)
         self._loan: Subtree | None = None
         self._to_adopt: Labels | None = None
         self._feasibility_effort = 0.0
-        self._scout: RestartingSearch | None = None
+        self._restarts: RestartingSearch | None = None
 
     @cached_property
     def _search(self) -> Search:
@@ -53,18 +58,18 @@ class Worker:
         if ledger.best is None and self._feasibility_is_due():
             self._try_feasibility(ledger)
             return True
-        return self._look_ahead() or self._traverse(ledger)
+        return self._probe_if_due() or self._traverse(ledger)
 
     def search(self, ledger: Ledger, effort: float) -> None:
         if self._to_adopt is not None:
             self._search.adopt(self._to_adopt)
             self._to_adopt = None
-        if self._scout is not None and self._scout.effort < self.schedule.searched / 2:
-            found = self._scout.advance(effort)
+        if self._restarts is not None and self._restarts.effort < self.schedule.searched / 2:
+            found = self._restarts.advance(effort)
         else:
             found = self._search.advance(effort)
-        if self._scout is None and ledger.lists_several:
-            self._scout = RestartingSearch(self._engines, self._seed, self._number)
+        if self._restarts is None and ledger.lists_several:
+            self._restarts = RestartingSearch(self._engines, self._seed, self._number)
         self.schedule.record_search(effort, improved=found is not None and ledger.offer(found))
 
     def is_on_first_node(self) -> bool:
@@ -84,18 +89,18 @@ class Worker:
             self._loan = None
             ledger.settle(self, 0, self._traversal.remaining())
 
-    def _look_ahead(self) -> bool:
+    def _probe_if_due(self) -> bool:
         """Follows the estimate of the tree. Returns whether this slice went to a probe."""
-        outlook, schedule = self._outlook, self.schedule
-        if outlook is None:
+        estimate, schedule = self._estimate, self.schedule
+        if estimate is None:
             return False
-        if (share := outlook.search_share(schedule.spent)) is not None:
+        if (share := estimate.search_share(schedule.spent)) is not None:
             schedule.lasting_share = share
-        if self._number or not outlook.probe_is_due(
+        if self._number or not estimate.probe_is_due(
             schedule.traversed, schedule.proof_is_out_of_reach
         ):
             return False
-        schedule.traversed += outlook.probe(schedule.slice)
+        schedule.traversed += estimate.probe(schedule.slice)
         return True
 
     def _feasibility_is_due(self) -> bool:
@@ -130,8 +135,8 @@ class Worker:
         ended_early = step.finished or step.found is not None
         effort = EFFORT_OF_A_START if ended_early else effort
         self.schedule.traversed += effort
-        if self._outlook is not None:
-            self._outlook.record(effort, step.nodes)
+        if self._estimate is not None:
+            self._estimate.record(effort, step.nodes)
         if step.finished:
             self._loan = None
             ledger.settle(self, step.nodes, [])

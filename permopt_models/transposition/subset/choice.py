@@ -10,10 +10,9 @@ from ...models import limits
 from ...models.arrays import Floats, Ints, dense
 from ...models.model import Model
 from ...models.rows import Constraint
-from ..engine import Labels
+from ..engine import FREE, Labels
 from ..ordering.problem import OrderingProblem, ordering_problem
 
-FREE = -1  # in a node's labels
 WORK_PER_EFFORT = 1.5e9
 
 

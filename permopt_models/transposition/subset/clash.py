@@ -7,9 +7,9 @@ sides that no choice meets, if there is one. The descent only proposes them; a s
 import numpy as np
 
 from ...models.arrays import Floats
-from ..engine import Labels
+from ..engine import FREE, Labels
 from ..kernels.jit import kernel
-from .choice import FREE, Choice
+from .choice import Choice
 
 _MOST_STEPS, _MOST_PRODUCTS, _MOMENTUM = 100, 2_000_000, 0.8
 

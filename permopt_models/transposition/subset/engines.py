@@ -7,13 +7,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..engine import Engines, Traversal
+from ..numerics.flows import Graph
 from ..ordering.problem import OrderingProblem
 from .best_first import BestFirst, HandedOn
 from .choice import BinaryProblem
 from .convex import bounder as convex
 from .convex.whole import WholeCore
 from .cuts import bounder as cuts
-from .cuts.graph import Graph, graph_of
+from .cuts.graph import graph_of
 from .race import Race
 from .semidefinite import traversal as semidefinite
 from .structure import is_a_sparse_cut, is_nearly_convex

@@ -3,9 +3,8 @@
 import math
 
 from ...models.arrays import Floats
-from ..engine import Labels
+from ..engine import FREE, Labels
 from ..kernels.jit import kernel, subroutine
-from .choice import FREE
 
 
 @kernel

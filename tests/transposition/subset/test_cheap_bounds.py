@@ -9,9 +9,10 @@ from hypothesis import given, settings
 
 from permopt_models import Model
 from permopt_models.transposition.engine import Subtree
+from permopt_models.transposition.numerics import cholesky
+from permopt_models.transposition.numerics.convex_shift import uniform_shift, verified
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.subset import best_first, cholesky
-from permopt_models.transposition.subset.convex.shift import uniform_shift, verified
+from permopt_models.transposition.subset import best_first
 from permopt_models.transposition.subset.engines import Bounds
 from permopt_models.transposition.subset.race import Race
 from support.models import random_model, seeds

@@ -8,9 +8,9 @@ from permopt_models import Model
 from permopt_models.formats.families import generate
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition.engine import Subtree
+from permopt_models.transposition.numerics.semidefinite.ascent import Pace
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.subset.choice import BinaryProblem
-from permopt_models.transposition.subset.semidefinite.ascent import Pace
 from permopt_models.transposition.subset.semidefinite.relaxation import Relaxation
 from permopt_models.transposition.subset.semidefinite.traversal import SemidefiniteTraversal, Shared
 from support.data import shared
@@ -89,7 +89,7 @@ def test_every_triangle_that_is_added_is_violated(n):
     relaxation = Relaxation(binary.choice_at(labels), labels, None)
     relaxation.ascend(Pace(30, 1.0, 0.0))
     list(relaxation.renew_cuts())
-    V, cuts = relaxation.inheritance().V, relaxation.cuts
+    V, cuts = relaxation.warm_start().V, relaxation.cuts
     sums = V[cuts["i"]] + cuts["sj"][:, None] * V[cuts["j"]] + cuts["sk"][:, None] * V[cuts["k"]]
     assert len(cuts) > n
     assert np.all(np.linalg.norm(sums, axis=1) < 1)

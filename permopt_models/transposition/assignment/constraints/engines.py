@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from ....models.assignment_model import AssignmentModel
-from ...constraints.move_limit import leash_of
+from ...constraints.move_limit import move_limit_of
 from ...engine import Engines, Traversal
 from ...numerics import matching_bound
 from ...tree.nearby import with_nearby_engines
@@ -35,9 +35,9 @@ def with_constraints(
         )
         if engines.traversal is not None and len(concerned_items(problem.free)):
             engines = engines._replace(feasibility=partial(FeasibilityTraversal, problem, _tree))
-    if (leash := leash_of(model, problem)) is not None:
-        changes = partial(changes_around, problem.whole, leash.current)
-        engines = with_nearby_engines(engines, problem, leash, changes)
+    if (move_limit := move_limit_of(model, problem)) is not None:
+        changes = partial(changes_around, problem.whole, move_limit.current)
+        engines = with_nearby_engines(engines, problem, move_limit, changes)
     return engines
 
 

@@ -8,17 +8,20 @@ import numpy as np
 
 from ....models.arrays import Floats
 from ..tree.nodes import ITEMS, SITES
-from ..tree.scout import Node
-from .inheritance import Legacy
+from ..tree.sampler import Node
+from .warm_start import WarmStart
 
 LEAST_SHARE = 0.3  # of an even one
 
 
-def children_of(node: Node, legacy: Legacy) -> list[tuple[int, int]]:
+def children_of(node: Node, warm_start: WarmStart) -> list[tuple[int, int]]:
     """Their rows and columns in the node, the likeliest to hold a good point last."""
-    variable, weight = legacy.variable[np.ix_(node.items, node.sites)], legacy.scaling.weight
-    share = np.maximum(legacy.iterate.Y[0] / (weight * weight[0]), 0)[variable]
-    charge = _charges((legacy.iterate.G * weight)[:, variable], share * node.is_open)
+    variable, weight = (
+        warm_start.variable[np.ix_(node.items, node.sites)],
+        warm_start.scaling.weight,
+    )
+    share = np.maximum(warm_start.iterate.Y[0] / (weight * weight[0]), 0)[variable]
+    charge = _charges((warm_start.iterate.G * weight)[:, variable], share * node.is_open)
     work = (share + LEAST_SHARE / len(node.sites)) / (charge + 1e-30) * node.is_open
     lines = work @ node.leads[SITES]
     # Where sites are left over, a site may stay empty, so its items do not cover every point.

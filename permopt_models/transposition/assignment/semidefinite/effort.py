@@ -3,14 +3,14 @@
 from .splitting import rank_for
 
 PER_PRODUCT = 2e-11
-TYPICAL_STEPS, TYPICAL_CERTIFICATES = 16, 3
+TYPICAL_STEPS, TYPICAL_SAFE_BOUNDS = 16, 3
 
 
 def of_half_a_step(size: int, sites: int) -> float:
     return 4e-5 + PER_PRODUCT * size**2 * (1.2 * rank_for(size) + 4 * sites + 30)
 
 
-def of_a_certificate(size: int, sites: int) -> float:
+def of_a_safe_bound(size: int, sites: int) -> float:
     return 1e-4 + 1e-8 * size * sites**2 + 3 * of_half_a_step(size, sites)
 
 
@@ -20,5 +20,5 @@ def of_a_start(size: int, sites: int) -> float:
 
 def of_a_typical_node(size: int, sites: int) -> float:
     steps = 2 * TYPICAL_STEPS * of_half_a_step(size, sites)
-    certificates = TYPICAL_CERTIFICATES * of_a_certificate(size, sites)
-    return of_a_start(size, sites) + steps + certificates
+    safe_bounds = TYPICAL_SAFE_BOUNDS * of_a_safe_bound(size, sites)
+    return of_a_start(size, sites) + steps + safe_bounds

@@ -9,11 +9,11 @@ from ...engine import Traversal
 from ..problem import AssignmentProblem, assignment_problem
 from ..tree.gilmore_lawler import Rankings
 from ..tree.orbits import Symmetries
-from ..tree.scout import Node, Scout
+from ..tree.sampler import Node, Sampler
 from ..tree.traversal import AssignmentTraversal
-from .inheritance import Legacies
 from .relaxation import Relaxation
 from .traversal import TwoBoundTraversal
+from .warm_start import WarmStarts
 
 # A smaller tree is mostly walked before a cold start would have paid.
 FEWEST_ITEMS = 15
@@ -32,7 +32,7 @@ class Traversals:
         free = problem.free
         fits = free.sites <= MOST_SITES and np.count_nonzero(free.allowed) <= MOST_PAIRS
         self._has_two_bounds = bool(free.items >= FEWEST_ITEMS and fits and free.flows.any())
-        self._legacies = Legacies()
+        self._warm_starts = WarmStarts()
         self.warm_ups = (warm_up_semidefinite,) if self._has_two_bounds else ()
 
     def __call__(self) -> Traversal:
@@ -40,7 +40,7 @@ class Traversals:
         walker = AssignmentTraversal(*parts)
         if not self._has_two_bounds:
             return walker
-        return TwoBoundTraversal(self._problem, walker, Scout(*parts), self._legacies)
+        return TwoBoundTraversal(self._problem, walker, Sampler(*parts), self._warm_starts)
 
 
 def warm_up_semidefinite() -> None:
@@ -48,8 +48,8 @@ def warm_up_semidefinite() -> None:
     problem, both = assignment_problem(AssignmentModel(np.tri(2), np.tri(2))), np.arange(2)
     zeros, leads = np.zeros((2, 2)), (both >= 0, both >= 0)
     node = Node(np.zeros((2, 0), int), both, both, 0.0, zeros, np.zeros(0), 1.0, zeros, leads, [])
-    legacy = None
+    warm_start = None
     for _ in range(2):
-        relaxation = Relaxation(problem, node, legacy)
+        relaxation = Relaxation(problem, node, warm_start)
         list(relaxation.improve(1))
-        legacy = relaxation.legacy()
+        warm_start = relaxation.warm_start()

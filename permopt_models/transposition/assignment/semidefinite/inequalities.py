@@ -5,7 +5,7 @@ import numpy as np
 from ....models.arrays import Floats
 from ....models.limits import EPSILON
 from ..terms import Terms
-from ..tree.scout import Node
+from ..tree.sampler import Node
 from .lifting import Lifting
 
 

@@ -12,7 +12,7 @@ from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, kernel
 from ...kernels.lanes import Singles
 from ..terms import Terms
-from ..tree.scout import Node
+from ..tree.sampler import Node
 
 
 class Lifting(NamedTuple):

@@ -1,4 +1,4 @@
-"""When to certify the bound next, and when to give up on its reaching the cutoff."""
+"""When to safe_bound_of the bound next, and when to give up on its reaching the cutoff."""
 
 import math
 

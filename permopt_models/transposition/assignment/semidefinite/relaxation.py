@@ -6,16 +6,16 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..problem import AssignmentProblem
-from ..tree.scout import Node
+from ..tree.sampler import Node
 from . import effort
-from .certificate import certify
 from .cold_start import cold_start
 from .face import face_of
 from .inequalities import inequalities_of
-from .inheritance import Legacy, inherited
 from .lifting import lifting_of
+from .safe_bound import safe_bound_of
 from .scaling import scaling_of
 from .splitting import Splitting
+from .warm_start import WarmStart, inherited
 
 COLD_PROJECTIONS = 3
 COLD_STEPS = 30
@@ -25,10 +25,12 @@ SHRINKAGE_WORTH_A_RESTART = 0.8
 class Relaxation:
     """Its bounds hold for the feasible points at or under the node's cutoff."""
 
-    def __init__(self, problem: AssignmentProblem, node: Node, legacy: Legacy | None) -> None:
+    def __init__(
+        self, problem: AssignmentProblem, node: Node, warm_start: WarmStart | None
+    ) -> None:
         self._problem, self.node = problem, node
         self.steps = 0
-        self._begin(legacy)
+        self._begin(warm_start)
 
     @property
     def effort_of_a_step(self) -> float:
@@ -46,11 +48,11 @@ class Relaxation:
             yield self.effort_of_a_step / 2
             self._splitting.relax()
             yield self.effort_of_a_step / 2
-        bound, reduced = yield from certify(
+        bound, reduced = yield from safe_bound_of(
             self._lifting,
             self._splitting.multipliers(),
             2 * self._problem.margin,
-            effort.of_a_certificate(*self._dimensions),
+            effort.of_a_safe_bound(*self._dimensions),
         )
         node = self.node
         if math.isfinite(bound):
@@ -58,7 +60,7 @@ class Relaxation:
             self.node = node._replace(pair_bounds=np.maximum(node.pair_bounds, with_pair))
         return bound
 
-    def legacy(self) -> Legacy | None:
+    def warm_start(self) -> WarmStart | None:
         """None if the splitting has broken down."""
         if (iterate := self._splitting.iterate()) is None:
             return None
@@ -69,16 +71,18 @@ class Relaxation:
         variable[np.ix_(node.items, node.sites)] = self._lifting.variable[:items]
         if items < len(node.sites):
             variable[-1, node.sites] = self._lifting.variable[-1]
-        return Legacy(node.cutoff, pair_bounds, variable, self._scaling, iterate)
+        return WarmStart(node.cutoff, pair_bounds, variable, self._scaling, iterate)
 
-    def _begin(self, legacy: Legacy | None) -> None:
+    def _begin(self, warm_start: WarmStart | None) -> None:
         node, free = self.node, self._problem.free
-        self._is_cold, self._open_pairs = legacy is None, np.count_nonzero(node.is_open)
+        self._is_cold, self._open_pairs = warm_start is None, np.count_nonzero(node.is_open)
         self._lifting = lifting = lifting_of(free, node)
-        self._scaling = scaling = scaling_of(lifting, warm=legacy is not None)
+        self._scaling = scaling = scaling_of(lifting, warm=warm_start is not None)
         self._dimensions = len(lifting.row), len(node.sites)
         start = (
-            inherited(legacy, node, lifting, scaling) if legacy else cold_start(lifting, scaling)
+            inherited(warm_start, node, lifting, scaling)
+            if warm_start
+            else cold_start(lifting, scaling)
         )
         mean = start.Y[0] / (scaling.weight * scaling.weight[0])
         face = face_of(lifting, inequalities_of(free, node, lifting), scaling.weight, mean)
@@ -94,5 +98,5 @@ class Relaxation:
                 self._splitting.project()
                 yield self.effort_of_a_step / 2
         elif is_warm_now or 0 < open_pairs < SHRINKAGE_WORTH_A_RESTART * self._open_pairs:
-            self._begin(self.legacy())
+            self._begin(self.warm_start())
             yield effort.of_a_start(*self._dimensions)

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...kernels.jit import kernel
 from ...kernels.lanes import Singles
-from .certificate import Multipliers, multipliers_of
 from .face import Face
 from .lifting import Lifting
+from .safe_bound import Multipliers, multipliers_of
 from .scaling import Scaling, scaled_costs
 from .tracking import PEAKS, track
 

@@ -5,24 +5,24 @@ from collections.abc import Generator, Iterator
 
 from ...engine import Labels, Step, Subtree
 from ..problem import AssignmentProblem
-from ..tree.scout import Node, Scout
+from ..tree.sampler import Node, Sampler
 from ..tree.traversal import AssignmentTraversal
 from .branching import children_of
-from .inheritance import Legacies, narrowed
 from .pace import Pace
-from .prices import Prices
 from .relaxation import Relaxation
+from .switching import Switching
+from .warm_start import WarmStarts, narrowed
 
 
 class TwoBoundTraversal:
     """The work on a node is a generator of efforts, so it can pause anywhere."""
 
     def __init__(
-        self, problem: AssignmentProblem, walker: AssignmentTraversal, scout: Scout,
-        legacies: Legacies,
+        self, problem: AssignmentProblem, walker: AssignmentTraversal, sampler: Sampler,
+        warm_starts: WarmStarts,
     ) -> None:  # fmt: skip
-        self._problem, self._walker, self._scout = problem, walker, scout
-        self._legacies, self._prices = legacies, Prices()
+        self._problem, self._walker, self._sampler = problem, walker, sampler
+        self._warm_starts, self._switching = warm_starts, Switching()
         self._waiting: list[Subtree] = []
         self._current: Subtree | None = None
         self._work: Iterator[float] = iter(())
@@ -68,11 +68,11 @@ class TwoBoundTraversal:
         """Ends when the subtree is done with, or its children are waiting."""
         self._walker.start(Subtree(subtree.fixed))
         free, depth = self._problem.free, len(subtree.fixed)
-        glance = self._prices.of_a_glance(free.items - depth, free.sites - depth)
-        walked, stretch = 0.0, glance
+        trial = self._switching.trial_effort(free.items - depth, free.sites - depth)
+        walked, stretch = 0.0, trial
         while not (yield from self._walk(stretch)):
             walked, stretch = walked + stretch, 4 * stretch
-            if (yield from self._relax(subtree, glance, walked)):
+            if (yield from self._relax(subtree, trial, walked)):
                 return
             self._walker_keeps_it = True
 
@@ -88,52 +88,50 @@ class TwoBoundTraversal:
             yield self._walker.last_effort
         return False
 
-    def _relax(
-        self, subtree: Subtree, glance: float, walked: float
-    ) -> Generator[float, None, bool]:
+    def _relax(self, subtree: Subtree, trial: float, walked: float) -> Generator[float, None, bool]:
         """With the doubly nonnegative bound. Returns False to leave the subtree to the walker."""
         relaxation, cutoff = None, math.inf
-        legacy = self._legacies.nearest(subtree.fixed, self._cutoff)
-        pace = Pace(warm=legacy is not None)
+        warm_start = self._warm_starts.nearest(subtree.fixed, self._cutoff)
+        pace = Pace(warm=warm_start is not None)
         while True:
             if self._cutoff < cutoff:  # at first, and whenever a better point shortens the walk
                 cutoff = self._cutoff
-                seen = self._scout.look(subtree, cutoff)
-                if seen is None or (node := narrowed(seen, legacy)).is_empty:
+                seen = self._sampler.look(subtree, cutoff)
+                if seen is None or (node := narrowed(seen, warm_start)).is_empty:
                     return True
-                work = yield from self._appraise(node, legacy is not None, glance, walked)
-                if not self._prices.favour_relaxing(node, legacy is not None, work):
+                work = yield from self._appraise(node, warm_start is not None, trial, walked)
+                if not self._switching.favour_relaxing(node, warm_start is not None, work):
                     return False
             self._walker_keeps_it = False
-            relaxation = relaxation or Relaxation(self._problem, node, legacy)
+            relaxation = relaxation or Relaxation(self._problem, node, warm_start)
             relaxation.lower_cutoff(cutoff)
             latest = yield from relaxation.improve(pace.next_check)
             self._current = subtree = subtree._replace(bound=max(subtree.bound, latest))
-            affordable = self._prices.stake(work) / relaxation.effort_of_a_step
+            affordable = self._switching.effort_to_risk(work) / relaxation.effort_of_a_step
             if latest > self._cutoff or not pace.goes_on(latest, self._cutoff, affordable):
                 break
-        self._prices.record(node, max(latest, subtree.bound), self._cutoff)
+        self._switching.record(node, max(latest, subtree.bound), self._cutoff)
         return latest > self._cutoff or self._branch(subtree, relaxation, work)
 
     def _appraise(
-        self, node: Node, warm: bool, glance: float, walked: float
+        self, node: Node, warm: bool, trial: float, walked: float
     ) -> Generator[float, None, float]:
         """The work that cutting the node off would save."""
         work = 0.0
-        for effort in self._prices.of_estimates(warm, glance, walked):
-            work = self._prices.work_saved(self._scout.estimate(node.cutoff, effort), walked)
+        for effort in self._switching.estimate_efforts(warm, trial, walked):
+            work = self._switching.work_saved(self._sampler.estimate(node.cutoff, effort), walked)
             yield effort
-            if not self._prices.favour_relaxing(node, warm, work):
+            if not self._switching.favour_relaxing(node, warm, work):
                 break
         return work
 
     def _branch(self, subtree: Subtree, relaxation: Relaxation, work: float) -> bool:
-        node, legacy = relaxation.node, relaxation.legacy()
-        if legacy is None:
+        node, warm_start = relaxation.node, relaxation.warm_start()
+        if warm_start is None:
             return False
-        self._legacies.leave(subtree.fixed, legacy)
-        own_choice = self._prices.favour_own_branching(node, work)
-        for row, column in children_of(node, legacy) if own_choice else node.children:
+        self._warm_starts.leave(subtree.fixed, warm_start)
+        own_choice = self._switching.favour_own_branching(node, work)
+        for row, column in children_of(node, warm_start) if own_choice else node.children:
             pair = self._walker.pair(node.items[row], node.sites[column])
             bound = max(subtree.bound, float(node.pair_bounds[row, column]))
             self._waiting.append(Subtree((*subtree.fixed, pair), bound))

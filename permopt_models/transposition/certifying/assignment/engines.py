@@ -13,7 +13,7 @@ from ...assignment.problem import assignment_problem
 from ...assignment.tree.gilmore_lawler import Rankings, empty_relaxation, empty_work, rankings_of
 from ...assignment.tree.nodes import Data, empty_levels
 from ...engine import Engines, Subtree, Units
-from ...runtime.plan import Plan
+from ...plan import Plan
 from ..images import permutations_keeping, symmetries_of
 from ..log import Log
 from ..options import new_options

@@ -9,12 +9,12 @@ import numpy as np
 from ....models.arrays import Floats, Ints, dense
 from ....models.model import Model
 from ...engine import Engines, Subtree, Traversal
+from ...numerics.eigenvalues import SpectrumLimits
 from ...ordering import tree
-from ...ordering.eigenvalues import SpectrumLimits
 from ...ordering.problem import OrderingProblem, ordering_problem
 from ...ordering.tree import mirror, state
 from ...ordering.tree.rules import MAX_SWAP_CUTS, rules_and_rows
-from ...runtime.plan import Plan
+from ...plan import Plan
 from ...subset.semidefinite import traversal as semidefinite
 from ...tree.nothing_left import NothingLeft
 from ..images import kinds_of, permutations_keeping, symmetries_of

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....models.arrays import Floats, Ints
 from ....models.limits import EPSILON
+from ...numerics.semidefinite.safe_bound import subtract_cuts
 from ...subset.choice import Choice
-from ...subset.semidefinite.convex_bound import subtract_cuts
 from ...subset.semidefinite.relaxation import Relaxation
 
 SHIFTS_TRIED = np.logspace(-8, 1, 145)  # under the least eigenvalue, as shares of their range

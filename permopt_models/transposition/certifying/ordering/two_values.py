@@ -14,7 +14,7 @@ from ...engine import Labels, Step, Subtree
 from ...ordering.problem import OrderingProblem
 from ...subset.choice import FREE, WORK_PER_EFFORT, BinaryProblem, Choice
 from ...subset.semidefinite.bounding import Bounding
-from ...subset.semidefinite.relaxation import Inheritance
+from ...subset.semidefinite.relaxation import WarmStart
 from ..traversal import Sink
 from .rows import PlainRows
 from .triangle_bound import CertifyingRelaxation, Multipliers
@@ -24,7 +24,7 @@ WORK_OF_A_NODE, FEWEST_TO_RELAX = 400_000, 3
 
 class _Node(NamedTuple):
     subtree: Subtree
-    inheritance: Inheritance | None = None
+    warm_start: WarmStart | None = None
 
 
 class TwoValues:
@@ -74,13 +74,13 @@ class TwoValues:
         if choice.picks == 0:
             self._offer(choice.completed(labels, choice.free[:0]))
             return []
-        if (weights := _clashing(choice, node.inheritance)) is not None:
+        if (weights := _clashing(choice, node.warm_start)) is not None:
             self._record(node, Rule.CLASH, None, self._prices(weights))
             return []
         forced = choice.free[~self._allowed[choice.free].all(axis=1)]
         if len(forced) or len(choice.free) < FEWEST_TO_RELAX:
             return self._split_blindly(node, int(np.append(forced, choice.free)[0]))
-        relaxation = CertifyingRelaxation(choice, labels, node.inheritance)
+        relaxation = CertifyingRelaxation(choice, labels, node.warm_start)
         bounding = Bounding(relaxation, lambda: self._cutoff + rounding)
         yield from bounding.run(for_its_own_sake=len(self._open) == 1)
         self._offer(choice.completed(labels, relaxation.likeliest()))
@@ -94,14 +94,14 @@ class TwoValues:
             1 - choice.label: tangent.least(choice.picks, slot),
             choice.label: tangent.least(choice.picks - 1, slot) + tangent.slopes[slot],
         }
-        inheritance = relaxation.inheritance()
+        warm_start = relaxation.warm_start()
         children = [_child(node, position, k, bound - rounding) for k, bound in bounds.items()]
-        return [_Node(each, inheritance) for each in children if each.bound <= self._cutoff]
+        return [_Node(each, warm_start) for each in children if each.bound <= self._cutoff]
 
     def _split_blindly(self, node: _Node, position: int) -> list[_Node]:
         self._record(node, Rule.NONE, position, np.zeros(0))
         labels = np.flatnonzero(self._allowed[position]).tolist()
-        return [_Node(_child(node, position, k, -math.inf), node.inheritance) for k in labels]
+        return [_Node(_child(node, position, k, -math.inf), node.warm_start) for k in labels]
 
     def _offer(self, point: Labels) -> None:
         if self._problem.value(point) <= self._cutoff:
@@ -141,7 +141,7 @@ def _child(node: _Node, position: int, label: int, bound: float) -> Subtree:
     return Subtree((*fixed, (position, label)), float(bound) if bound > inherited else inherited)
 
 
-def _clashing(choice: Choice, parent: Inheritance | None) -> Floats | None:
+def _clashing(choice: Choice, parent: WarmStart | None) -> Floats | None:
     """Weights on the sides that no choice can meet: on one alone, or those of the parent."""
     if not len(choice.room):
         return None

@@ -3,7 +3,7 @@
 As in the bound of Gilmore and Lawler, a free member is charged in each group for its pairs with
 those placed there, and for half of the cheapest pairs that could fill the other seats. Any prices
 on the groups' seats then give a bound: each member takes the group that is cheapest net of its
-price, and all seats are paid for. Prices are improved one group at a time.
+price, and all seats are paid for. Switching are improved one group at a time.
 """
 
 import math

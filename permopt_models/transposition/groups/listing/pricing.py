@@ -1,4 +1,4 @@
-"""Prices for the members and classes, near the best of the linear programme over all candidates.
+"""Switching for the members and classes, near the best of the linear programme over all candidates.
 
 Any prices are valid. These come from a smoothed form of it: a candidate is used in proportion to
 exp(-net cost / heat), prices move until every member is used once, and the heat is lowered.

@@ -33,7 +33,7 @@ class PairState(NamedTuple):
 def needs_guides(problem: OrderingProblem) -> bool:
     rows = problem.rows
     return not rows.impossible and bool(
-        rows.are_on_pairs or len(rows.precedences) or problem.leash is not None
+        rows.are_on_pairs or len(rows.precedences) or problem.move_limit is not None
     )
 
 
@@ -110,7 +110,7 @@ def _guides(problem: OrderingProblem, edges: Ints) -> Guides:
     table[pairs.position, pairs.label, pairs.row] = pairs.coefficient
     if len(rows.holes):
         table[:, :, -1] = rows.holes
-    home = np.zeros(0, np.int64) if problem.leash is None else problem.leash.current
+    home = np.zeros(0, np.int64) if problem.move_limit is None else problem.move_limit.current
     return Guides(start, both[np.argsort(both[:, 0]), 1], table, least, most, home)
 
 

@@ -12,7 +12,7 @@ from ....models.arrays import Floats, dense
 from ....models.model import Model
 from ... import engine
 from ...engine import Labels, Outcome, Step, Subtree
-from ..eigenvalues import SpectrumLimits
+from ...numerics.eigenvalues import SpectrumLimits
 from ..problem import OrderingProblem, ordering_problem
 from . import mirror, state
 from .depth_first import walk

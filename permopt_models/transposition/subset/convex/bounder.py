@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import Labels
-from ..choice import FREE, BinaryProblem, small_example
+from ...engine import FREE, Labels
+from ...numerics.convex_shift import verified
+from ..choice import BinaryProblem, small_example
 from ..clash import rules_out
 from ..linear_bound import settle
 from ..visit import Goal, Node
 from .branching import stiffest
 from .core import Core
 from .descent import descend, steps_per_slice, work_of_steps
-from .shift import verified
 from .tangent import point_at, tangent
 from .tuning import tuned_shift, work_of_tuning
 from .whole import WholeCore

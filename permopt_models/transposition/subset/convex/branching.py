@@ -3,9 +3,8 @@
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import Labels
+from ...engine import FREE, Labels
 from ...kernels.jit import kernel
-from ..choice import FREE
 from .core import Core
 from .descent import curvature_between
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import Labels
-from ..choice import FREE
+from ...engine import FREE, Labels
+from ...numerics.convex_shift import largest_size
 
 
 class Core(NamedTuple):
@@ -55,7 +55,3 @@ class Core(NamedTuple):
             spread = self.sides.var(axis=1) + 1e-12 * (self.sides**2).mean(axis=1)
             penalties = scale / np.where(spread > 1e-60, spread, 1.0)
         return self._replace(shift=shift, penalties=penalties)
-
-
-def largest_size(matrix: Floats) -> float:
-    return float(max(matrix.max(), -matrix.min()))

@@ -6,9 +6,8 @@ Sides enter by an augmented Lagrangian. Nothing here is trusted.
 import math
 
 from ....models.arrays import Floats
-from ...engine import Labels
+from ...engine import FREE, Labels
 from ...kernels.jit import inlined, kernel, subroutine
-from ..choice import FREE
 from ..linear_bound import least_sum
 from .core import Core
 from .tangent import Point, measure, weigh

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from ...numerics.convex_shift import largest_size, uniform_shift
 from ..choice import BinaryProblem
-from .core import Core, largest_size
+from .core import Core
 from .descent import descend, steps_per_slice
-from .shift import uniform_shift
 from .tangent import point_at, tangent
 
 _STEPS_PER_POSITION = 4

@@ -8,11 +8,12 @@ import numpy as np
 
 from ....models.arrays import Floats
 from ....models.limits import EPSILON
-from ..choice import FREE, BinaryProblem, small_example
+from ...engine import FREE
+from ...numerics.flows import Graph, space_for
+from ..choice import BinaryProblem, small_example
 from ..clash import rules_out
 from ..visit import Goal, Node
-from .flows import space_for
-from .graph import Graph, graph_of, is_its_own_complement, strengths
+from .graph import graph_of, is_its_own_complement, strengths
 from .relaxation import Relaxation
 from .sets import complete, distances
 

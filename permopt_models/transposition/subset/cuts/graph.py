@@ -1,29 +1,11 @@
 """Reads an objective as the cut of a graph, if no pair of positions costs more together."""
 
-from typing import NamedTuple, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ....models.arrays import Floats, entries_of
+from ...numerics.flows import Graph
 from ...ordering.problem import OrderingProblem
-
-Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so that kernels need not test their sign
-
-
-class Graph(NamedTuple):
-    """The value of a 0/1 vector u is `constant + own'u`, plus the capacity of the edges it cuts.
-
-    Each edge is two arcs. Those of vertex v run from first[v] to first[v + 1].
-    """
-
-    first: Indices
-    head: Indices
-    reverse: Indices
-    capacity: Floats
-    own: Floats
-    constant: float
 
 
 def arc_count(problem: OrderingProblem) -> int | None:

@@ -12,9 +12,8 @@ import numpy as np
 
 from ....models.arrays import Array, Floats
 from ...engine import Labels
+from ...numerics.flows import Graph, Space, measure, push_flow
 from ..linear_bound import least_sum, settle
-from .flows import Space, measure, push_flow
-from .graph import Graph
 from .sets import adapt
 
 _MOST_PRICES, _MOST_SLICES = 20, 500

@@ -3,11 +3,9 @@
 import math
 
 from ....models.arrays import Floats, Ints
-from ...engine import Labels
+from ...engine import FREE, Labels
 from ...kernels.jit import kernel
-from ..choice import FREE
-from .flows import FAR, Space
-from .graph import Graph
+from ...numerics.flows import FAR, Graph, Space
 
 
 @kernel

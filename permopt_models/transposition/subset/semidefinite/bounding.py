@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from .ascent import Pace
+from ...numerics.semidefinite.ascent import Pace
 from .relaxation import Relaxation
 
 # A stiff penalty raises the estimate fastest. A soft one, around fixed centers, lets the vectors
@@ -12,10 +12,10 @@ _CLIMB, _SETTLE = Pace(10, 6.0, 0.2), Pace(10, 1.25, 0.0)
 _MOST_ROUNDS = 30
 _ROUNDS_AHEAD = 5.0  # how far progress is extrapolated
 _DISTRUST = 0.66  # of the part of an estimate that is owed to violations
-_SACRIFICE = 0.8  # of the estimate's lead over the cutoff
+_MARGIN = 0.8  # of the estimate's lead over the cutoff
 
 # In units of a typical cost for each position:
-_LEAD_TO_SETTLE, _LEAD_PER_RETRY, _STALLED, _FIRST_SACRIFICE = 0.011, 0.002, 0.01, 0.02
+_LEAD_TO_SETTLE, _LEAD_PER_RETRY, _STALLED, _FIRST_MARGIN = 0.011, 0.002, 0.01, 0.02
 
 _WORK_OF_A_CALL = 20_000
 
@@ -44,7 +44,7 @@ class Bounding:
             ):
                 break
         if for_its_own_sake:
-            yield from self._certify_anyway()
+            yield from self._bound_anyway()
 
     def _try_to_cut(self) -> Iterator[float]:
         for retry in range(1, _MOST_ROUNDS):
@@ -52,17 +52,17 @@ class Bounding:
             yield self._work_of(_SETTLE)
             lead = estimate - self._cutoff()
             if lead > 0:
-                yield from self._certify(_SACRIFICE * lead)
+                yield from self._bound_safely(_MARGIN * lead)
             if self.bound > self._cutoff() or not lead > retry * _LEAD_PER_RETRY * self._unit:
                 return
 
-    def _certify_anyway(self) -> Iterator[float]:
+    def _bound_anyway(self) -> Iterator[float]:
         for _ in range(4):
             self._relaxation.ascend(_SETTLE)
             yield self._work_of(_SETTLE)
         self.bound = -math.inf
         for doublings in range(12):
-            yield from self._certify(_FIRST_SACRIFICE * self._unit * 2**doublings)
+            yield from self._bound_safely(_FIRST_MARGIN * self._unit * 2**doublings)
             if self.bound > -math.inf:
                 return
 
@@ -73,8 +73,8 @@ class Bounding:
         self._estimate = estimate - _DISTRUST * excess
         yield _WORK_OF_A_CALL + self._work_of(_CLIMB)
 
-    def _certify(self, sacrifice: float) -> Iterator[float]:
-        self.bound = max(self.bound, (yield from self._relaxation.certify(sacrifice)))
+    def _bound_safely(self, margin: float) -> Iterator[float]:
+        self.bound = max(self.bound, (yield from self._relaxation.safe_bound(margin)))
         yield _WORK_OF_A_CALL + 10 * self._relaxation.m**2
 
     def _work_of(self, pace: Pace) -> float:

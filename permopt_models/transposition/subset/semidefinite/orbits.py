@@ -5,11 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from ....models.arrays import Ints
-from ...engine import Labels
+from ...engine import FREE, Labels
 from ...numerics.automorphisms import orbit
 from ...ordering.problem import OrderingProblem
 from ...ordering.symmetry import position_symmetries
-from ..choice import FREE
 
 _MOST_SYMMETRIES = 2048
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from ....models import limits
 from ....models.arrays import Floats, Ints
-from ...engine import Labels
+from ...engine import FREE, Labels
 from ...kernels.lanes import Singles, aligned_zeros
-from ..choice import FREE, Choice
-from . import triangles
-from .ascent import FIRST_DAMPING, Iterate, Pace, Sides, ascend
-from .convex_bound import convex_bound, sign_form, subtract_cuts
-from .triangles import CUT, Cuts
-from .vectors import RANK
+from ...numerics.semidefinite import triangles
+from ...numerics.semidefinite.ascent import FIRST_DAMPING, Iterate, Pace, Sides, ascend
+from ...numerics.semidefinite.safe_bound import convex_bound, sign_form, subtract_cuts
+from ...numerics.semidefinite.triangles import CUT, Cuts
+from ...numerics.semidefinite.vectors import RANK
+from ..choice import Choice
 
 _CUTS_PER_POSITION = 32
 _HASHES_PER_POSITION = 331
@@ -25,7 +25,7 @@ _WORK_OF_A_SLICE = 20_000_000
 _SHAKE = 0.02
 
 
-class Inheritance(NamedTuple):
+class WarmStart(NamedTuple):
     free: Ints
     label: int
     V: Singles
@@ -37,7 +37,7 @@ class Inheritance(NamedTuple):
 class Relaxation:
     """Needs at least three free positions."""
 
-    def __init__(self, choice: Choice, labels: Labels, parent: Inheritance | None) -> None:
+    def __init__(self, choice: Choice, labels: Labels, parent: WarmStart | None) -> None:
         self._choice = choice
         self.m = m = len(choice.free)
         self.side_count = len(choice.room)
@@ -80,11 +80,11 @@ class Relaxation:
         )
         return self._offset + value, excess
 
-    def certify(self, sacrifice: float) -> Generator[float, None, float]:
-        """A valid bound, at most about `sacrifice` under the estimate; or minus infinity."""
+    def safe_bound(self, margin: float) -> Generator[float, None, float]:
+        """A valid bound, at most about `margin` under the estimate; or minus infinity."""
         S, constant, size = self._lagrangian()
         variance = self.m - self._surplus**2 / self.m
-        diagonal = self._iterate.diagonal - 2 * sacrifice / variance
+        diagonal = self._iterate.diagonal - 2 * margin / variance
         bound = yield from convex_bound(S, diagonal, self._surplus)
         terms = len(self.cuts) + self.side_count + self.m
         bound += self._offset + constant - 4 * terms * limits.EPSILON * size
@@ -101,14 +101,14 @@ class Relaxation:
         across = self._iterate.V[:-1, 1:]
         return int(np.einsum("ij,ij->i", self._W[:-1, :-1] @ across, across).argmin())
 
-    def inheritance(self) -> Inheritance:
+    def warm_start(self) -> WarmStart:
         choice, iterate = self._choice, self._iterate
         weights = np.nan_to_num(self._sides.center / self._side_lengths, posinf=0)
-        return Inheritance(
+        return WarmStart(
             choice.free, choice.label, iterate.V, iterate.steps[-1], self.cuts.copy(), weights
         )
 
-    def _inherit(self, parent: Inheritance, labels: Labels, V: Singles) -> None:
+    def _inherit(self, parent: WarmStart, labels: Labels, V: Singles) -> None:
         """A position that was fixed since is the anchor, or its opposite."""
         m, label = self.m, self._choice.label
         now = np.append(labels[parent.free], parent.label)

@@ -5,15 +5,15 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
 from ....models.arrays import Ints
-from ...engine import Labels, Outcome, Step, Subtree
+from ...engine import FREE, Labels, Outcome, Step, Subtree
 from ...ordering.problem import OrderingProblem
-from ..choice import FREE, WORK_PER_EFFORT, BinaryProblem, Choice, small_example
+from ..choice import WORK_PER_EFFORT, BinaryProblem, Choice, small_example
 from ..clash import sides_clash
 from .bounding import Bounding
 from .listing import Listing
 from .listing_budget import ListingBudget
 from .orbits import Orbits
-from .relaxation import Inheritance, Relaxation
+from .relaxation import Relaxation, WarmStart
 
 # Beyond these, setting up a node outlasts a time limit, and each thread needs over 300 MB.
 MAX_POSITIONS, MAX_ROW_ENTRIES = 2500, 500_000
@@ -26,7 +26,7 @@ _MOST_HANDED_ON = 128
 class _Node:
     labels: Labels
     bound: float
-    inheritance: Inheritance | None = None
+    warm_start: WarmStart | None = None
     symmetries: Ints | None = None
 
 
@@ -36,7 +36,7 @@ class Shared:
     def __init__(self, binary: BinaryProblem) -> None:
         self.binary, self.orbits = binary, Orbits(binary.problem)
         # Lets a subtree that moves to another thread start warm. It is only ever a hint.
-        self.handed_on: dict[bytes, Inheritance | None] = {}
+        self.handed_on: dict[bytes, WarmStart | None] = {}
 
 
 class SemidefiniteTraversal:
@@ -53,8 +53,8 @@ class SemidefiniteTraversal:
         labels = self._shared.binary.labels_with(subtree.fixed)
         self._open = []
         if labels is not None:
-            inheritance = self._shared.handed_on.pop(labels.tobytes(), None)
-            self._open.append(_Node(labels, subtree.bound, inheritance))
+            warm_start = self._shared.handed_on.pop(labels.tobytes(), None)
+            self._open.append(_Node(labels, subtree.bound, warm_start))
         self._visits = self._visit_all()
 
     def advance(self, cutoff: float, effort: float) -> Step:
@@ -70,7 +70,7 @@ class SemidefiniteTraversal:
         handed_on = self._shared.handed_on
         if len(handed_on) > _MOST_HANDED_ON:
             handed_on.clear()
-        handed_on.update({node.labels.tobytes(): node.inheritance for node in self._open})
+        handed_on.update({node.labels.tobytes(): node.warm_start for node in self._open})
         return [Subtree(_pairs(node.labels), node.bound) for node in self._open]
 
     def lowest_bound(self) -> float:
@@ -92,11 +92,11 @@ class SemidefiniteTraversal:
             self._offer(choice.completed(node.labels, choice.free[:0]))
             return []
         widened = choice
-        if node.inheritance is not None and len(choice.room) > 1:
-            widened = choice.with_sum_of_sides(node.inheritance.side_weights)
+        if node.warm_start is not None and len(choice.room) > 1:
+            widened = choice.with_sum_of_sides(node.warm_start.side_weights)
         if widened.is_blocked() or sides_clash(choice) or (yield from self._list(node, widened)):
             return []
-        relaxation = Relaxation(choice, node.labels, node.inheritance)
+        relaxation = Relaxation(choice, node.labels, node.warm_start)
         bounding = Bounding(relaxation, lambda: self._cutoff + self._rounding)
         # The only open node sets the bound that is reported.
         yield from bounding.run(for_its_own_sake=len(self._open) == 1)
@@ -131,8 +131,8 @@ class SemidefiniteTraversal:
         without, with_it = node.labels.copy(), node.labels.copy()
         without[orbits.alike(position, node.labels, symmetries)] = 1 - choice.label
         with_it[position] = choice.label
-        inheritance = relaxation.inheritance()
-        return [_Node(labels, node.bound, inheritance, symmetries) for labels in (without, with_it)]
+        warm_start = relaxation.warm_start()
+        return [_Node(labels, node.bound, warm_start, symmetries) for labels in (without, with_it)]
 
     def _offer(self, point: Labels) -> None:
         if self._shared.binary.is_wanted(point, self._cutoff):
@@ -153,7 +153,7 @@ def warm_up() -> None:
     relaxation = Relaxation(choice, labels, None)
     for _ in Bounding(relaxation, lambda: math.inf).run(for_its_own_sake=True):
         pass
-    Relaxation(choice, labels, relaxation.inheritance())
+    Relaxation(choice, labels, relaxation.warm_start())
 
 
 def _pairs(labels: Labels) -> tuple[tuple[int, int], ...]:

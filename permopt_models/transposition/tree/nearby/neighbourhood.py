@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ....models.arrays import Floats, Ints
 from ....models.limits import EPSILON
-from ...constraints.move_limit import Leash
+from ...constraints.move_limit import MoveLimit
 from ...engine import Labels, Units
 
 
@@ -52,8 +52,8 @@ class Neighbourhood(NamedTuple):
     has_spare: bool
 
 
-def neighbourhood_of(changes: Changes, leash: Leash, counts: Ints) -> Neighbourhood:
-    (current, moves), positions = leash, np.arange(len(leash.current))
+def neighbourhood_of(changes: Changes, move_limit: MoveLimit, counts: Ints) -> Neighbourhood:
+    (current, moves), positions = move_limit, np.arange(len(move_limit.current))
     spare = counts - np.bincount(current, minlength=len(counts))
     own = changes.own if spare.any() else _less_potentials(changes.own, current)
     must_move = np.flatnonzero(np.isinf(own[positions, current]))

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ...constraints.move_limit import Leash
+from ...constraints.move_limit import MoveLimit
 from ...engine import Engines, Labels, Outcome, Problem, Step, Subtree
 from .chains import BASE, DEPTH, NODES, STAYING, THE_FORCED, UNVISITED, follow, move, new_chains
 from .neighbourhood import Changes, Neighbourhood, margin_of, neighbourhood_of
@@ -20,24 +20,28 @@ LISTED_DEPTHS = 2  # what is open further down is given as its ancestor
 
 
 def with_nearby_engines(
-    engines: Engines, problem: Problem, leash: Leash, changes: Callable[[], Changes]
+    engines: Engines, problem: Problem, move_limit: MoveLimit, changes: Callable[[], Changes]
 ) -> Engines:
     """Adds the bound from the limit on moves, and takes over stage 2 where that limit is tight."""
-    n, counts = len(leash.current), problem.label_counts
+    n, counts = len(move_limit.current), problem.label_counts
     if max(n, len(counts)) ** 2 > MOST_ENTRIES:
         return engines
-    near = cache(lambda: neighbourhood_of(changes(), leash, counts))
+    near = cache(lambda: neighbourhood_of(changes(), move_limit, counts))
 
     def root_bound(seconds: float) -> float:
         if seconds < 1e-7 * n * len(counts) and not near.cache_info().currsize:
             return engines.root_bound(seconds)
-        gains = near().best_scores[leash.moves] - margin_of(near(), problem.units)
-        return max(engines.root_bound(seconds / 2), problem.value(leash.current) + float(gains))
+        gains = near().best_scores[move_limit.moves] - margin_of(near(), problem.units)
+        return max(
+            engines.root_bound(seconds / 2), problem.value(move_limit.current) + float(gains)
+        )
 
-    log_points = leash.log_points(counts)
+    log_points = move_limit.log_points(counts)
     # The bounds for two values take this limit as a row, and gain more from a loose one.
-    is_tight = 4 * leash.moves <= n and (len(counts) > 2 or leash.moves <= MOST_MOVES_OF_TWO_VALUES)
-    if not (is_tight or (2 * leash.moves <= n and log_points <= FEW_POINTS)):
+    is_tight = 4 * move_limit.moves <= n and (
+        len(counts) > 2 or move_limit.moves <= MOST_MOVES_OF_TWO_VALUES
+    )
+    if not (is_tight or (2 * move_limit.moves <= n and log_points <= FEW_POINTS)):
         return engines._replace(root_bound=root_bound)
     return engines._replace(
         traversal=lambda: NearbyTraversal(problem, near()),
@@ -51,7 +55,7 @@ def warm_up() -> None:
     square = np.zeros((1, 2, 2))
     no_rows = np.zeros(2), np.zeros((2, 0)), np.zeros((2, 2, 0)), np.zeros((0, 2))
     changes = Changes(np.zeros((2, 2)), square, square, square, 1.0, *no_rows)
-    near = neighbourhood_of(changes, Leash(np.arange(2), 2), np.ones(2, np.int64))
+    near = neighbourhood_of(changes, MoveLimit(np.arange(2), 2), np.ones(2, np.int64))
     move(near, new_chains(near), 0, 0, 1)
     follow(near, new_chains(near), 0.0, 0.0)
 

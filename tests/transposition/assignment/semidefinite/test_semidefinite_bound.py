@@ -9,13 +9,14 @@ from permopt_models import AssignmentModel
 from permopt_models.models.rows import Constraint
 from permopt_models.running.blas import one_blas_thread
 from permopt_models.transposition.assignment.problem import assignment_problem
-from permopt_models.transposition.assignment.semidefinite import certificate, inheritance
+from permopt_models.transposition.assignment.semidefinite import safe_bound
+from permopt_models.transposition.assignment.semidefinite import warm_start as kept
 from permopt_models.transposition.assignment.semidefinite.inequalities import inequalities_of
 from permopt_models.transposition.assignment.semidefinite.lifting import equations_of, lifting_of
 from permopt_models.transposition.assignment.semidefinite.relaxation import Relaxation
 from permopt_models.transposition.assignment.tree.gilmore_lawler import rankings_of
 from permopt_models.transposition.assignment.tree.orbits import no_symmetries
-from permopt_models.transposition.assignment.tree.scout import Scout
+from permopt_models.transposition.assignment.tree.sampler import Sampler
 from permopt_models.transposition.assignment.tree.traversal import AssignmentTraversal
 from permopt_models.transposition.engine import Subtree
 from support.assignments import qaplib_model, symmetric_model
@@ -34,7 +35,7 @@ def parts_of(problem):
 
 
 def node_of(problem, fixed=()):
-    return Scout(*parts_of(problem)).look(Subtree(fixed), 2 * problem.free.magnitude + 1)
+    return Sampler(*parts_of(problem)).look(Subtree(fixed), 2 * problem.free.magnitude + 1)
 
 
 def outcome(work):
@@ -83,8 +84,10 @@ def test_any_multipliers_give_a_valid_bound(size):
         B, H = equations_of(lifting), inequalities_of(problem.free, node, lifting)
         G, U = min(size, 0.1) * rng.normal(size=(2, max(1, len(H)), B.shape[1]))
         K = size * rng.normal(size=(len(B), 1)) * (np.arange(B.shape[1]) == 0)
-        multipliers = certificate.multipliers_of(G, B, K, H, U[: len(H)])
-        bound, reduced = outcome(certificate.certify(lifting, multipliers, problem.margin, 1.0))
+        multipliers = safe_bound.multipliers_of(G, B, K, H, U[: len(H)])
+        bound, reduced = outcome(
+            safe_bound.safe_bound_of(lifting, multipliers, problem.margin, 1.0)
+        )
         assert math.isfinite(bound)
         assert (bound + reduced[node.items, sites].sum(axis=1) <= values).all()
 
@@ -95,8 +98,8 @@ def test_multipliers_that_overflowed_give_no_bound(broken):
     lifting = lifting_of(problem.free, node_of(problem))
     G = np.ones((1, len(lifting.row)))
     G[0, 5] = broken
-    multipliers = certificate.Multipliers(-G, G)
-    assert outcome(certificate.certify(lifting, multipliers, 0.0, 1.0)).bound == -math.inf
+    multipliers = safe_bound.Multipliers(-G, G)
+    assert outcome(safe_bound.safe_bound_of(lifting, multipliers, 0.0, 1.0)).bound == -math.inf
 
 
 @pytest.mark.parametrize("shape", [(7, 7), (6, 7), (4, 8)])
@@ -126,22 +129,24 @@ def test_a_child_that_inherits_is_further_on_than_one_that_does_not():
     problem = assignment_problem(dense_model(3, 10, 10))
     root, child = Relaxation(problem, node_of(problem), None), node_of(problem, ((2, 5),))
     before = outcome(root.improve(80))
-    warm, cold = (outcome(Relaxation(problem, child, s).improve(10)) for s in (root.legacy(), None))
+    warm, cold = (
+        outcome(Relaxation(problem, child, s).improve(10)) for s in (root.warm_start(), None)
+    )
     assert warm > max(cold, before)
 
 
 def test_a_legacy_serves_only_descendants_under_its_cutoff_and_is_forgotten(monkeypatch):
     problem = assignment_problem(dense_model(0))
-    relaxation, legacies = Relaxation(problem, node_of(problem), None), inheritance.Legacies()
+    relaxation, warm_starts = Relaxation(problem, node_of(problem), None), kept.WarmStarts()
     outcome(relaxation.improve(1))
-    legacy, child = relaxation.legacy(), ((0, 1), (2, 3))
-    monkeypatch.setattr(inheritance, "MOST_BYTES", 3 * legacy.iterate.Y.nbytes)
-    legacies.leave(child[:1], legacy)
-    assert legacies.nearest(child, legacy.cutoff) is legacy
-    assert legacies.nearest(child, legacy.cutoff + 1) is None
-    assert legacies.nearest(child[::-1], legacy.cutoff) is None
-    legacies.leave(child[1:], legacy)
-    assert legacies.nearest(child, legacy.cutoff) is None
+    warm_start, child = relaxation.warm_start(), ((0, 1), (2, 3))
+    monkeypatch.setattr(kept, "MOST_BYTES", 3 * warm_start.iterate.Y.nbytes)
+    warm_starts.leave(child[:1], warm_start)
+    assert warm_starts.nearest(child, warm_start.cutoff) is warm_start
+    assert warm_starts.nearest(child, warm_start.cutoff + 1) is None
+    assert warm_starts.nearest(child[::-1], warm_start.cutoff) is None
+    warm_starts.leave(child[1:], warm_start)
+    assert warm_starts.nearest(child, warm_start.cutoff) is None
 
 
 def test_it_nears_the_published_value_for_nug12():
@@ -153,7 +158,7 @@ def test_it_nears_the_published_value_for_nug12():
 def test_dives_estimate_the_effort_of_a_walk():
     problem = assignment_problem(dense_model(4, 8, 8))
     cutoff = all_points(problem, dense_model(4, 8, 8))[1].min() - 1
-    walker, scout = AssignmentTraversal(*parts_of(problem)), Scout(*parts_of(problem))
+    walker, sampler = AssignmentTraversal(*parts_of(problem)), Sampler(*parts_of(problem))
     walker.start(Subtree())
-    assert walker.advance(cutoff, 1.0).finished and scout.look(Subtree(), cutoff)
-    assert scout.estimate(cutoff, 0.01) == pytest.approx(walker.last_effort, rel=0.15)
+    assert walker.advance(cutoff, 1.0).finished and sampler.look(Subtree(), cutoff)
+    assert sampler.estimate(cutoff, 0.01) == pytest.approx(walker.last_effort, rel=0.15)

@@ -10,7 +10,7 @@ from permopt_models.models.rows import Constraint
 from permopt_models.running.blas import one_blas_thread
 from permopt_models.transposition.assignment import engines
 from permopt_models.transposition.assignment.engines import prepare
-from permopt_models.transposition.assignment.semidefinite import prices
+from permopt_models.transposition.assignment.semidefinite import switching
 from permopt_models.transposition.assignment.semidefinite.engines import warm_up_semidefinite
 from permopt_models.transposition.assignment.semidefinite.relaxation import Relaxation
 from permopt_models.transposition.assignment.semidefinite.splitting import Splitting
@@ -36,9 +36,9 @@ def relaxed(monkeypatch):
     """The number of items of each node that got the bound, warm-ups aside."""
     sizes, begin = [], Relaxation.__init__
 
-    def counting(self, problem, node, legacy):
+    def counting(self, problem, node, warm_start):
         sizes.extend([len(node.items)] * (len(node.items) > 2))
-        begin(self, problem, node, legacy)
+        begin(self, problem, node, warm_start)
 
     monkeypatch.setattr(Relaxation, "__init__", counting)
     return sizes
@@ -74,7 +74,7 @@ def test_no_optimum_is_lost(family, forced, monkeypatch):
         model = family(seed, sites=6)
         problem, stages = prepare(model)
         if seed == 8:  # from here on, the walker chooses the children
-            monkeypatch.setattr(prices.Prices, "favour_own_branching", lambda *_: False)
+            monkeypatch.setattr(switching.Switching, "favour_own_branching", lambda *_: False)
         check_traversal(stages.traversal(), problem, model, seed)
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.linalg import null_space
 from scipy.optimize import isotonic_regression
 
-from permopt_models.transposition.ordering.eigenvalues import SpectrumLimits
+from permopt_models.transposition.numerics.eigenvalues import SpectrumLimits
 from permopt_models.transposition.ordering.tree import polytope, spectrum, state
 from support.models import random_matrix, seeds
 

@@ -28,7 +28,7 @@ _LARGEST = 1e250  # a larger number means that the ascent went astray, and might
 
 
 @merged
-def certified(
+def safe_bound(
     rules: Rules, slots: Slots, path: Path, ranges: Ranges, scratch: Scratch, spectra: Spectra,
     work: Work, m: int, sides: int, scale: Scale,
 ) -> float:  # fmt: skip

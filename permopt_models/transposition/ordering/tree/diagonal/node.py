@@ -7,7 +7,7 @@ from ..moves import list_values
 from ..rules import Rules
 from ..state import Children, Path, Scratch, Slots, Spectra
 from .ascent import list_ascending, move_vectors, renew_prices, renew_row_prices
-from .bound import bound_children, certified
+from .bound import bound_children, safe_bound
 from .memory import recall, remember, scaled
 from .products import gather_sides, renew_products
 from .state import Ranges, Work
@@ -39,7 +39,7 @@ def strengthen(
         promising, done = constant + scale.span * scale.unit * scale.unit * value > cutoff, done + 1
         is_last = done >= (OVERTIME * sweeps if promising else sweeps)
         if is_last or (promising and done >= next_try):
-            bound = certified(rules, slots, path, ranges, scratch, spectra, work, m, sides, scale)
+            bound = safe_bound(rules, slots, path, ranges, scratch, spectra, work, m, sides, scale)
             next_try = done + SWEEPS_BETWEEN_TRIES
             if is_last or bound > cutoff:
                 break

@@ -4,10 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ....models.arrays import Floats
-from ....models.limits import EPSILON
-from ..cholesky import factorize
-from .core import largest_size
+from ...models.arrays import Floats
+from ...models.limits import EPSILON
+from .cholesky import factorize
 
 _LANCZOS_STEPS = 60
 _WORK_OF_A_CALL = 30_000
@@ -58,3 +57,7 @@ def _least_eigenvalue(Q: Floats) -> Generator[float, None, tuple[float, float]]:
     if len(basis) == m:
         return least, 0.0
     return least, 2 * (float(np.linalg.eigvalsh(small[:half, :half])[0]) - least)
+
+
+def largest_size(matrix: Floats) -> float:
+    return float(max(matrix.max(), -matrix.min()))

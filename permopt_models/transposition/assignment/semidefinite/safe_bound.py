@@ -30,7 +30,7 @@ class Multipliers(NamedTuple):
     right: Floats
 
 
-class Certificate(NamedTuple):
+class SafeBound(NamedTuple):
     """No feasible point made of open pairs costs less than the bound plus its reduced costs."""
 
     bound: float
@@ -42,15 +42,15 @@ def multipliers_of(G: Floats, B: Floats, K: Floats, H: Floats, U: Floats) -> Mul
     return Multipliers(np.vstack([-G, B, H, U]), np.vstack([G, K, U, H]))
 
 
-def certify(
+def safe_bound_of(
     lifting: Lifting, multipliers: Multipliers, margin: float, effort: float
-) -> Generator[float, None, Certificate]:
+) -> Generator[float, None, SafeBound]:
     """Yields its `effort` in parts. `margin` covers the rounding in L."""
     left, right = multipliers
     sites, size = len(lifting.variable), len(lifting.row)
     rounding = margin + _rounding(multipliers, sites)
     if not rounding < 1e100:
-        return Certificate(-math.inf, np.zeros((sites, sites)))
+        return SafeBound(-math.inf, np.zeros((sites, sites)))
     matrix, matching = padded_matrix(np.zeros((sites, sites))), empty_matching(sites)
     least = lifting.linear + left[:, 0] @ right
     block = max(1, ENTRIES_AT_ONCE // size)
@@ -61,9 +61,9 @@ def certify(
     matrix[:, :sites] = np.where(lifting.variable > 0, least[lifting.variable], math.inf)
     matching.price.fill(0)
     if match(matrix, sites, sites, matching, math.inf, math.inf) == math.inf:
-        return Certificate(math.inf, matrix[:, :sites])
+        return SafeBound(math.inf, matrix[:, :sites])
     bound = least[0] + reduce(matrix, sites, sites, matching.price) - rounding
-    return Certificate(float(bound), matrix[:, :sites] * (1 - 4 * EPSILON))
+    return SafeBound(float(bound), matrix[:, :sites] * (1 - 4 * EPSILON))
 
 
 def _rounding(multipliers: Multipliers, sites: int) -> float:

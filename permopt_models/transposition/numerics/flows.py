@@ -6,19 +6,35 @@ Flow from slopes under a price to slopes over it raises the least such sum.
 Only `measure` is trusted, and it holds for any flow.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ....models.arrays import Floats
-from ...engine import Labels
-from ...kernels.jit import kernel, subroutine
-from ..choice import FREE
-from .graph import Graph, Indices
+from ...models.arrays import Floats
+from ..engine import FREE, Labels
+from ..kernels.jit import kernel, subroutine
 
 FAR = 2**31
 _WORK_OF_A_SLICE = 1e7
 _RELABELS_PER_SEARCH = 0.5  # as a share of the vertices
+
+
+Indices: TypeAlias = NDArray[np.uint32]  # unsigned, so that kernels need not test their sign
+
+
+class Graph(NamedTuple):
+    """The value of a 0/1 vector u is `constant + own'u`, plus the capacity of the edges it cuts.
+
+    Each edge is two arcs. Those of vertex v run from first[v] to first[v + 1].
+    """
+
+    first: Indices
+    head: Indices
+    reverse: Indices
+    capacity: Floats
+    own: Floats
+    constant: float
 
 
 class Space(NamedTuple):

@@ -36,7 +36,7 @@ class Node(NamedTuple):
         return not self.is_open.any(axis=1).all()
 
 
-class Scout(AssignmentTraversal):
+class Sampler(AssignmentTraversal):
     def look(self, subtree: Subtree, cutoff: float) -> Node | None:
         """None if the Gilmore-Lawler bound cuts the node off."""
         tree, levels = self._tree, self._tree.levels

@@ -1,12 +1,23 @@
 """A model, the problem that stands for it, and the engines that solve the problem."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
-from ...models.arrays import Ints
-from ...models.assignment_model import AnyModel
-from ...models.model import Model
-from ..assignment.rank_one import Reduction
-from ..engine import Engines, Labels, Problem
+from ..models.arrays import Ints
+from ..models.assignment_model import AnyModel
+from ..models.model import Model
+from .engine import Engines, Labels, Problem
+
+
+class Reduction(Protocol):
+    """An ordering problem that stands for an assignment."""
+
+    @property
+    def model(self) -> Model: ...
+
+    def to_assignment(self, permutation: Ints) -> Ints: ...
+
+    def to_ordering(self, sites: Ints) -> Ints: ...
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class _Sample(NamedTuple):
     effort: float
 
 
-class Outlook:
+class TreeEstimate:
     """One worker probes. All read the estimate."""
 
     def __init__(self, engines: Engines, ledger: Ledger, horizon: float, workers: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from ....models.arrays import Floats, Ints
 from ...kernels.jit import kernel
 from ...kernels.lanes import Singles
-from ..tree.scout import Node
+from ..tree.sampler import Node
 from .lifting import Lifting
 from .scaling import Scaling
 from .splitting import Iterate
@@ -18,7 +18,7 @@ MOST_BYTES = 2**27
 Pairs = tuple[tuple[int, int], ...]
 
 
-class Legacy(NamedTuple):
+class WarmStart(NamedTuple):
     cutoff: float  # its bounds hold for the points at or under this
     pair_bounds: Floats  # by item and site: no point with the pair costs less
     variable: Ints  # by item and site, with a last row for the empty sites
@@ -26,43 +26,45 @@ class Legacy(NamedTuple):
     iterate: Iterate
 
 
-class Legacies:
+class WarmStarts:
     """Forgets those that were used longest ago. A node that finds none only takes longer."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._kept: OrderedDict[Pairs, Legacy] = OrderedDict()
+        self._kept: OrderedDict[Pairs, WarmStart] = OrderedDict()
 
-    def leave(self, fixed: Pairs, legacy: Legacy) -> None:
+    def leave(self, fixed: Pairs, warm_start: WarmStart) -> None:
         with self._lock:
-            self._kept[fixed] = legacy
+            self._kept[fixed] = warm_start
             while sum(2 * each.iterate.Y.nbytes for each in self._kept.values()) > MOST_BYTES:
                 self._kept.popitem(last=False)
 
-    def nearest(self, fixed: Pairs, cutoff: float) -> Legacy | None:
+    def nearest(self, fixed: Pairs, cutoff: float) -> WarmStart | None:
         with self._lock:
             for depth in reversed(range(len(fixed))):
-                legacy = self._kept.get(fixed[:depth])
-                if legacy is not None and cutoff <= legacy.cutoff:
+                warm_start = self._kept.get(fixed[:depth])
+                if warm_start is not None and cutoff <= warm_start.cutoff:
                     self._kept.move_to_end(fixed[:depth])
-                    return legacy
+                    return warm_start
         return None
 
 
-def narrowed(node: Node, legacy: Legacy | None) -> Node:
+def narrowed(node: Node, warm_start: WarmStart | None) -> Node:
     """With the ancestor's bounds."""
-    if legacy is None:
+    if warm_start is None:
         return node
-    known = legacy.pair_bounds[np.ix_(node.items, node.sites)]
+    known = warm_start.pair_bounds[np.ix_(node.items, node.sites)]
     return node._replace(pair_bounds=np.maximum(node.pair_bounds, known))
 
 
-def inherited(legacy: Legacy, node: Node, lifting: Lifting, scaling: Scaling) -> Iterate:
+def inherited(warm_start: WarmStart, node: Node, lifting: Lifting, scaling: Scaling) -> Iterate:
     """The variables fixed since the ancestor join the leading 1. Y does best when left alone."""
-    sources = legacy.variable[np.append(node.items, -1)[lifting.row], node.sites[lifting.column]]
+    sources = warm_start.variable[
+        np.append(node.items, -1)[lifting.row], node.sites[lifting.column]
+    ]
     sources[0] = 0
-    old, (old_weight, old_penalty) = legacy.iterate, legacy.scaling
-    fixed = legacy.variable[node.fixed[0], node.fixed[1]]
+    old, (old_weight, old_penalty) = warm_start.iterate, warm_start.scaling
+    fixed = warm_start.variable[node.fixed[0], node.fixed[1]]
     ones = np.append(0, fixed[fixed > 0])
     shares = old_weight[ones] / old_weight[0]
     primal = (scaling.weight / old_weight[sources]).astype(np.float32)

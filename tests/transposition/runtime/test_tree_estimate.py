@@ -12,7 +12,7 @@ from permopt_models.formats.families import generate
 from permopt_models.running.progress import progress_line
 from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.runtime.ledger import Accounts, Ledger
-from permopt_models.transposition.runtime.outlook import Outlook
+from permopt_models.transposition.runtime.tree_estimate import TreeEstimate
 from permopt_models.transposition.strategy import plan_for
 from support.constraints import constrained_assignment, constrained_model
 from support.models import random_assignment_model, random_model, seeds
@@ -31,7 +31,7 @@ def test_probes_alone_reach_the_optimum_and_never_pass_it(make, seed):
         return
     ledger = Ledger(plan.problem, plan.is_feasible, Accounts(points[values.argmax()]))
     ledger.raise_root_bound(plan.engines.root_bound(0.0))
-    outlook = Outlook(plan.engines, ledger, math.inf, 1)
+    outlook = TreeEstimate(plan.engines, ledger, math.inf, 1)
     for _ in range(40):
         if not ledger.closed:
             outlook.probe(1.0)
@@ -43,7 +43,7 @@ def test_the_estimate_is_of_the_right_order():
     plan, result = plan_for(model), solve(model, threads=1)
     ledger = Ledger(plan.problem, plan.is_feasible, Accounts(plan.to_labels(result.permutation)))
     ledger.raise_root_bound(plan.engines.root_bound(1.0))
-    outlook = Outlook(plan.engines, ledger, math.inf, 1)
+    outlook = TreeEstimate(plan.engines, ledger, math.inf, 1)
     while ledger.bound() < ledger.cutoff - 0.002 * abs(ledger.cutoff):
         outlook.probe(0.02)
     traversal, effort = plan.engines.traversal(), 0.001

@@ -1,0 +1,1 @@
+"""The semidefinite bound on signs: a low-rank ascent, triangle cuts, and the safe bound."""
