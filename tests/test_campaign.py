@@ -49,7 +49,7 @@ def test_the_oracle_allows_what_the_manual_does():
     levels, Q, g = np.array([0, 10**10]), np.zeros((3, 3), int), np.array([2, 1, 1])
     case = Case(np.array([2, 1]), Q, Q[:2, :2], Q[0], levels, [Row(g, ub=10**10 - 9)])
     row = Constraint(g / 2, ub=(10**10 - 9) / 2)
-    arguments = {"values": levels.repeat(case.room), "constraints": [row]}
+    arguments = {"values": levels.repeat(case.room), "Q": Q, "constraints": [row]}
     shown = Shown(case, arguments, np.arange(3), levels, np.arange(2), 1, [0.5], False)
     assert with_tolerated_rows(shown).rows[0].ub == 10**10 + 1
     assert shown.model.is_feasible([0, 0, 10**10])
