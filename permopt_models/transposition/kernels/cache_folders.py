@@ -4,7 +4,6 @@ import os
 import sys
 import tempfile
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 import numba
@@ -18,7 +17,6 @@ def readable_folders() -> list[Path]:
     return [*chosen, IN_THE_PACKAGE, _user_cache() / "permopt"]
 
 
-@cache
 def writable_folder() -> Path | None:
     for folder in readable_folders():
         with suppress(OSError):

@@ -4,26 +4,27 @@ A warm-up is a function at the top of a file, named `warm_up` or `warm_up_SOMETH
 arguments and calls kernels with each of the types that a solve gives them.
 """
 
-import re
+import pkgutil
+import sys
 from importlib import import_module
-from pathlib import Path
+from types import CodeType
+from typing import Any
 
-from .side_by_side import WarmUp
+from .compile_processes import WarmUp
 
-_SOLVER_FOLDER = Path(__file__).parents[1]
-_SOLVER_PACKAGE = __name__.rsplit(".", 2)[0]
-# Importing every file to look would need the optional packages too.
-_DEFINITION = re.compile(r"^def (warm_up\w*)\(\)", re.MULTILINE)
+_SOLVER = __name__.rsplit(".", 2)[0]
 
 
 def all_warm_ups() -> list[WarmUp]:
     return [
-        getattr(import_module(_module_name(path)), name)
-        for path in sorted(_SOLVER_FOLDER.rglob("*.py"))
-        for name in _DEFINITION.findall(path.read_text("utf-8"))
+        getattr(import_module(module.name), name)
+        for module in pkgutil.walk_packages(sys.modules[_SOLVER].__path__, f"{_SOLVER}.")
+        for name in _warm_ups_in(module)
     ]
 
 
-def _module_name(path: Path) -> str:
-    parts = path.relative_to(_SOLVER_FOLDER).with_suffix("").parts
-    return ".".join([_SOLVER_PACKAGE, *parts]).removesuffix(".__init__")
+def _warm_ups_in(module: Any) -> list[str]:
+    """Read from its bytecode. Importing every file to look would need the optional packages too."""
+    code = module.module_finder.find_spec(module.name).loader.get_code(module.name)
+    functions = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return [f.co_name for f in functions if f.co_name.startswith("warm_up") and not f.co_argcount]

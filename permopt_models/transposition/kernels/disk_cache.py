@@ -8,15 +8,19 @@ went into it, so a stale file is never opened.
 import hashlib
 import logging
 import pickle
+import threading
 import time
 import uuid
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from numba.core import caching, compiler, serialize
+import numba
+from numba.core import compiler, serialize
 
+from . import portable
 from .cache_folders import readable_folders, writable_folder
 from .fingerprint import code_digest, digest, variant_digest
 
@@ -29,31 +33,52 @@ _KEPT_SECONDS = 30 * 86400  # another install, of another release, may share the
 save_failures: list[str] = []
 
 
+# Numba's private names that we rely on. If one has moved, each process compiles for itself.
+_Result = getattr(compiler, "CompileResult", None)
+is_usable = (
+    hasattr(_Result, "_rebuild") and hasattr(_Result, "_reduce") and hasattr(serialize, "dumps")
+) and hasattr(numba.njit(lambda: None), "_cache")
+accepts_portable = True  # false while compiling for this very processor
+writing = threading.Lock()
+
+
+class _ThisThread(threading.local):
+    may_compile = True
+
+
+this_thread = _ThisThread()
+
+
+class NotOnDisk(Exception):
+    """Raised in place of compiling, on a thread that may not."""
+
+
 def with_disk_cache(kernel: F) -> F:
     dispatcher: Any = kernel
-    dispatcher._cache = _KernelCache(dispatcher)
+    if is_usable:
+        dispatcher._cache = _KernelCache(dispatcher)
     return kernel
 
 
-class _KernelCache(caching.NullCache):  # type: ignore[misc]
+class _KernelCache:
     def __init__(self, kernel: Any) -> None:
         self._kernel = kernel
         self._name = digest((kernel.py_func.__module__, kernel.py_func.__qualname__), 8)
 
     @property
-    def cache_path(self) -> str | None:
-        folder = writable_folder()
-        return None if folder is None else str(folder)
+    def cache_path(self) -> str:
+        return str(writable_folder())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        name = self._file_name(signature, context.codegen())
-        for folder in readable_folders():
+        for path in self._candidates(signature, context.codegen().magic_tuple()):
             with suppress(Exception):  # whatever keeps a file from loading, it is a miss
-                stored = (folder / name).read_bytes()
+                stored = path.read_bytes()
                 checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
                 if checksum == _checksum(content):  # damaged machine code would crash the process
+                    context.refresh()
                     return compiler.CompileResult._rebuild(context, *pickle.loads(content))
+        if not this_thread.may_compile:
+            raise NotOnDisk
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -63,7 +88,7 @@ class _KernelCache(caching.NullCache):  # type: ignore[misc]
             return _note_failure(f"{self._kernel.__name__} holds an address of this process")
         try:
             content = serialize.dumps(compiled._reduce())
-            target = folder / self._file_name(signature, compiled.codegen)
+            target = folder / self._file_name(signature, compiled.codegen.magic_tuple())
             _write_whole(target, _checksum(content) + content)
         except Exception as error:
             return _note_failure(getattr(error, "strerror", None) or repr(error))
@@ -74,8 +99,16 @@ class _KernelCache(caching.NullCache):  # type: ignore[misc]
     def _version(self) -> str:
         return f"{self._name}-{code_digest(self._kernel)}"
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
-        return f"{self._version}{variant_digest(signature, codegen.magic_tuple())}.nbc"
+    def _file_name(self, signature: Any, processor: tuple[str, str, str]) -> str:
+        return f"{self._version}{variant_digest(signature, processor)}.nbc"
+
+    def _candidates(self, signature: Any, processor: tuple[str, str, str]) -> Iterator[Path]:
+        """A processor is the system's triple, its own name, and its features."""
+        name = self._file_name(signature, processor)
+        yield from (folder / name for folder in readable_folders())
+        if accepts_portable and portable.runs_here():
+            name = self._file_name(signature, (processor[0], portable.LEVEL, ""))
+            yield from (folder / name for folder in (*readable_folders(), portable.IN_THE_WHEEL))
 
     def _remove_old_versions(self, folder: Path) -> None:
         with suppress(OSError):
@@ -91,12 +124,13 @@ def _checksum(content: bytes) -> bytes:
 
 def _write_whole(target: Path, content: bytes) -> None:
     # A name of its own: a cluster's workers may all be writing this kernel to one disk.
-    partial = target.with_name(f"{target.stem}-{uuid.uuid4().hex[:8]}.nbc")
-    try:
-        partial.write_bytes(content)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+    partial = target.with_name(f"{uuid.uuid4().hex[:16]}.part")
+    with writing:
+        try:
+            partial.write_bytes(content)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
 
 
 def _note_failure(cause: str) -> None:

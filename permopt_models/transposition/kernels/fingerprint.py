@@ -47,7 +47,7 @@ def variant_digest(signature: Any, processor: Any) -> str:
 def _function(jitted: Any) -> tuple[str, list[Any]]:
     """Its own digest, and the compiled functions that it names."""
     function, callees = jitted.py_func, list[Any]()
-    names = _names_in(function.__code__)
+    names = names_in(function.__code__)
     used = [function.__globals__[name] for name in names if name in function.__globals__]
     used += [cell.cell_contents for cell in function.__closure__ or ()]
     for module in [value for value in used if isinstance(value, ModuleType) and _is_ours(value)]:
@@ -94,9 +94,9 @@ def _code(code: CodeType) -> object:
     return code.co_code, code.co_names, code.co_varnames, code.co_argcount, constants
 
 
-def _names_in(code: CodeType) -> list[str]:
+def names_in(code: CodeType) -> list[str]:
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return [*code.co_names, *(name for nested in inner for name in _names_in(nested))]
+    return [*code.co_names, *(name for nested in inner for name in names_in(nested))]
 
 
 @cache

@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 import threading
+import uuid
 
+import numba
 import pytest
 
 from permopt_models.cli.main import main
-from permopt_models.transposition.kernels import catalog, compilation, disk_cache
+from permopt_models.transposition.kernels import catalog, compilation
 from support.data import INSTANCES
 
 COMPILE_THEN_SOLVE = """
@@ -17,8 +19,10 @@ import importlib, pathlib, sys
 import permopt_models.transposition as solver
 from permopt_models import read, solve
 from permopt_models.cli.main import main
+from permopt_models.transposition.kernels import catalog, compilation
 
 assert main(["compile"]) == 0
+assert compilation.load(catalog.all_warm_ups(), lambda: False) == []
 kernels, root = {}, pathlib.Path(solver.__path__[0])
 for path in root.rglob("*.py"):
     if "@kernel" in path.read_text():
@@ -32,26 +36,37 @@ for path in sys.argv[1:]:
     solve(read(path), threads=1)
 assert not (late := [k for k, count in kernels.items() if len(k.signatures) > count]), late
 """
-TOY_WARM_UPS = """
-import os
+TOY_WARM_UP = """
+import os, resource
 from permopt_models.transposition.kernels.jit import kernel
 
 @kernel
 def first():
     return 1
 
-@kernel
-def second():
-    return 2
-
 def warm_up_first():
+    if os.getpid() != {pid}:
+        {elsewhere}
     first()
-
-def warm_up_second():
-    if os.getpid() != {pid} and {fails}:
-        os._exit(1)
-    second()
 """
+FULL_DISK = "resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """A module with a kernel that was never compiled, and a line for other processes to run."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def written(elsewhere):
+        name = f"toy_{uuid.uuid4().hex}"
+        (tmp_path / f"{name}.py").write_text(
+            TOY_WARM_UP.format(pid=os.getpid(), elsewhere=elsewhere)
+        )
+        return __import__(name)
+
+    return written
 
 
 @pytest.mark.timeout(600)
@@ -61,26 +76,17 @@ def test_permopt_compile_leaves_no_kernel_for_a_solve_to_compile():
     assert done.returncode == 0, done.stderr
 
 
-def test_permopt_compile_fails_if_it_cannot_save(monkeypatch, capsys):
-    monkeypatch.setattr(catalog, "all_warm_ups", list)
-    monkeypatch.setattr(disk_cache, "save_failures", ["No space left on device"])
+def test_permopt_compile_fails_if_it_cannot_save(toy, monkeypatch, capsys):
+    monkeypatch.setattr(catalog, "all_warm_ups", lambda: [toy(FULL_DISK).warm_up_first])
     assert main(["compile"]) == 2
-    assert "No space left" in capsys.readouterr().err
+    assert "not saved: File too large" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("fails", [False, True])
-def test_a_second_core_compiles_the_second_part_or_we_do(tmp_path, monkeypatch, fails):
-    name = f"toy_warm_ups_{fails}"
-    (tmp_path / f"{name}.py").write_text(TOY_WARM_UPS.format(pid=os.getpid(), fails=fails))
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(compilation, "available_cores", lambda: 2)
-    toy = __import__(name)
-    assert compilation.ensure_compiled([toy.warm_up_first, toy.warm_up_second], lambda: False)
-    assert toy.second() == 2
-    assert (bool(toy.first.stats.cache_hits), bool(toy.second.stats.cache_hits)) == (
-        False,
-        not fails,
-    )
+@pytest.mark.parametrize("elsewhere", ["pass", "os._exit(1)"])
+def test_other_processes_compile_or_we_do(toy, elsewhere):
+    module = toy(elsewhere)
+    assert compilation.ensure_compiled([module.warm_up_first], lambda: False)
+    assert (module.first(), bool(module.first.stats.cache_hits)) == (1, elsewhere == "pass")
 
 
 def test_an_abandoned_compile_gives_the_garbage_collector_back():

@@ -1,0 +1,40 @@
+"""What a compiling process runs. For each line "module warm_up", it answers with an empty line, or
+with why the kernels are not saved. It leaves at an empty line, or when its parent is gone."""
+
+import gc
+import os
+import sys
+from contextlib import nullcontext, suppress
+from importlib import import_module
+from queue import SimpleQueue
+from threading import Thread
+
+NICENESS = 5  # a solve that is being interpreted comes first
+
+
+def serve() -> None:
+    gc.disable()  # it would take a sixth of the time, going through Numba's many objects
+    with suppress(OSError, AttributeError):
+        os.nice(NICENESS)
+    requests: SimpleQueue[list[str]] = SimpleQueue()
+    Thread(target=_listen, args=(requests,), daemon=True).start()
+    answers, sys.stdout = sys.stdout, sys.stderr
+    from . import disk_cache
+
+    disk_cache.accepts_portable = False
+    while True:
+        module, name = requests.get()
+        disk_cache.save_failures.clear()
+        try:
+            getattr(import_module(module), name)()
+        except Exception as error:
+            disk_cache.save_failures.append(repr(error))
+        print(*"".join(disk_cache.save_failures[:1]).split(), file=answers, flush=True)
+
+
+def _listen(requests: SimpleQueue[list[str]]) -> None:
+    while words := sys.stdin.readline().split():
+        requests.put(words)
+    # Until the slow import is through, nothing can be half written.
+    with getattr(sys.modules.get(f"{__package__}.disk_cache"), "writing", nullcontext()):
+        os._exit(0)
