@@ -36,7 +36,7 @@ FIRST_SIZE_AND_STEP = {"multiset": (12, 2), "selection": (20, 5)}
 # As verifiers, HiGHS and SCIP solve again until their rounding cannot hide a better point. In a
 # race that would be a handicap, so here they are taken at their word. A resolution of exactly 0
 # would also switch off the normalizing that they need.
-TRUSTED = FLOATING._replace(resolution=1e-300, rlt_resolution=1e-300)
+TRUSTED = FLOATING._replace(resolution=1e-300, binary_resolution=1e-300)
 TRUSTED_HIGHS = replace(highs.BACKEND, arithmetic=TRUSTED)
 RIVALS = {
     "highs compact": partial(run_backend, TRUSTED_HIGHS, formulation="compact"),

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .conflict import conflict
     from .errors import InputError
     from .formats import read, write
-    from .milp import to_pyomo
+    from .milp.reformulation import to_pyomo
     from .models.assignment_model import AssignmentModel
     from .models.model import Model
     from .models.pairs import Moves
@@ -48,7 +48,7 @@ _HOME_OF = {
     "quadratic_assignment": ".applications.scipy_style",
     "read": ".formats",
     "solve": ".solve",
-    "to_pyomo": ".milp",
+    "to_pyomo": ".milp.reformulation",
     "write": ".formats",
 }
 

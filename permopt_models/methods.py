@@ -18,6 +18,7 @@ from .running.run import run_method
 # Each module has `run(model, monitor) -> Result`, and is imported only when asked for.
 METHODS = {
     "transposition": ".transposition.driver",
+    "auto": ".auto.method",
     "transposition-paper": ".paper.method",
     "enumerate": ".enumeration",
     "highs": ".milp.highs",
@@ -26,6 +27,8 @@ METHODS = {
     "gurobi": ".milp.gurobi",
     "cplex": ".milp.cplex",
 }
+# Those that take a checkpoint, a cluster or a certificate.
+WITH_OWN_TREE = ("transposition", "auto")
 
 
 def solve_model(
@@ -51,7 +54,7 @@ def solve_model(
         raise InputError(f"model: expected a Model, AssignmentModel or Pyomo model, got a {kind}")
     special = {"checkpoint": checkpoint, "client": client, "certificate": certificate}
     for name, value in special.items():
-        if value is not None and method != "transposition":
+        if value is not None and method not in WITH_OWN_TREE:
             raise InputError(f"{name}: only the transposition method takes one")
     options = Options(
         time_limit=time_limit,
@@ -70,6 +73,10 @@ def solve_model(
     result = run_method(import_module(METHODS[method], __package__).run, model, options)
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
         return replace(result, proved_by=result.proved_by or method)
+    if method == "transposition":
+        from .auto.fit import suggest_auto
+
+        suggest_auto(model, options, result)
     return result
 
 

@@ -1,4 +1,4 @@
-"""What every method promises. A new method joins by being listed in `solve.METHODS`."""
+"""What every method promises. A new method joins by being listed in `methods.METHODS`."""
 
 import itertools
 import math
@@ -182,7 +182,7 @@ def test_models_that_were_given_a_false_proof(method, name):
     model, best, options, small, provable = PROOF_CASES[name]
     if method == PUBLISHED and not isinstance(model, Model):
         pytest.skip("it takes no AssignmentModel")
-    must_end = method == "transposition" or (small and method != PUBLISHED)
+    must_end = method in ("transposition", "auto") or (small and method != PUBLISHED)
     limits = {"time_limit": None if must_end else 0.1, "threads": 1}
     try:
         result = solve(model, method, **limits | (options or {}))

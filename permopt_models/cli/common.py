@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError
 from ..formats import FORMATS
-from ..methods import METHODS
+from ..methods import METHODS, WITH_OWN_TREE
 from ..models.assignment_model import AnyModel
 from ..result import Result, Status
 from ..solve import solve
@@ -86,7 +86,7 @@ def solve_with(args: argparse.Namespace, model: AnyModel, **overrides: Any) -> R
 @contextmanager
 def solve_options(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
     """The arguments of `solve` that the flags give, with errors about them reworded."""
-    if args.scheduler is not None and args.method != "transposition":
+    if args.scheduler is not None and args.method not in WITH_OWN_TREE:
         raise InputError("--scheduler: only the transposition method takes one")
     names = ("method", "time_limit", "threads", "seed", "gap", "prove", "checkpoint")
     options = {name: getattr(args, name) for name in names}

@@ -20,14 +20,17 @@ def register(subparsers: common.Subparsers) -> None:
         "export",
         help="write a model as LP, MPS or JSON",
         description="Write the linearized assignment-matrix model for any MIP solver (.lp, .mps),\n"
-        "or the model itself in permopt's format (.json). An .mps file always minimizes, so a\n"
-        "maximum appears in it with its sign turned.",
+        "or the model itself in permopt's format (.json). An .mps file minimizes, so a maximum\n"
+        "appears in it with its sign turned, unless you pass --keep-sense.",
         epilog=EXAMPLES,
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="any file that `permopt solve` reads")
     add("out", metavar="OUT", help="the file to write: .lp, .mps or .json")
-    add("--formulation", choices=("compact", "rlt"), help="the linearization (default: per model)")
+    add("--formulation", choices=("natural", "compact", "rlt"),
+        help="natural goes by the model's structure (default: compact or rlt)")  # fmt: skip
+    add("--keep-sense", action="store_true",
+        help="write a maximum to MPS as OBJSENSE MAX, which not every solver reads")  # fmt: skip
     common.add_read_options(parser)
     parser.set_defaults(run=run)
 
@@ -45,5 +48,5 @@ def run(args: argparse.Namespace) -> int:
     else:
         from ..milp.export import export
 
-        export(model, args.out, args.formulation)
+        export(model, args.out, args.formulation, keep_sense=args.keep_sense)
     return common.ExitCode.OK

@@ -1,7 +1,7 @@
 """Both model forms as one minimization over binaries y[item, site], in exact arithmetic.
 
-For a `Model` an item is a position, a site is a distinct value with room for its repeats, and the
-distance between two sites is the product of their values. Offsets that every point shares are
+A site here is a class of the `View`, with room for several items. For a `Model`, the distance
+between two sites is the product of their values. Offsets that every point shares are
 moved into the constant, so that they cannot drown what varies.
 """
 
@@ -14,10 +14,11 @@ import numpy as np
 from scipy import sparse
 
 from ..models.arrays import Array, Ints
-from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.assignment_model import AssignmentModel
+from ..models.large_matrices import is_symmetric
 from ..models.model import Model
-from ..models.pairs import PairRow
 from .scaled import Scaled
+from .view import View
 
 # Called between the steps of a build. It raises to abandon the build.
 Poll = Callable[[], None]
@@ -64,40 +65,30 @@ class BinaryForm:
         return self.constant + quadratic + self.cost[np.arange(self.items), sites].sum()
 
 
-def binary_form_of(model: AnyModel, poll: Poll) -> BinaryForm:
+def binary_form_of(view: View, poll: Poll) -> BinaryForm:
     """Its objective is `model.sign` times the model's, exactly."""
-    problem = _of_orderings(model) if isinstance(model, Model) else _of_assignments(model)
+    model = view.model
+    problem = _of_orderings(model) if isinstance(model, Model) else _of_assignments(model, view)
     poll()
     problem = _without_common_flow(problem)
     poll()
     return _without_common_cost(problem)
 
 
-def sites_of(model: AnyModel, permutation: Ints) -> Ints:
-    if isinstance(model, AssignmentModel):
-        return permutation
-    return np.searchsorted(np.unique(model.values), model.values[permutation])
+def without_objective(view: View) -> BinaryForm:
+    def zeros(*shape: int) -> Scaled:
+        return Scaled(np.zeros(shape, object))
 
-
-def table_of(model: AnyModel, row: PairRow) -> Ints:
-    """The row's coefficients, as items by sites."""
-    table = np.zeros(model.allowed.shape, np.int64)
-    sites = np.searchsorted(model.distinct, row.values) if isinstance(model, Model) else row.values
-    table[row.positions, sites] = row.coefficients
-    return table
-
-
-def permutation_of(model: AnyModel, sites: Ints) -> Ints:
-    return model.permutation_of(
-        sites if isinstance(model, AssignmentModel) else np.unique(model.values)[sites]
-    )
+    allowed, no_pairs = view.allowed(), np.zeros((2, 0), np.int64)
+    terms = zeros(2, 0), zeros(view.classes, view.classes), zeros(*allowed.shape)
+    return BinaryForm(view.room, allowed, no_pairs, *terms, Fraction(0))
 
 
 def _of_orderings(model: Model) -> BinaryForm:
     distinct, room = np.unique(model.values, return_counts=True)
     offset = Scaled.of(np.sort(model.values)[[(model.n - 1) // 2]])
     values = Scaled.of(distinct) - offset
-    pairs, flow = _pairs_of(model.sign * model.Q, symmetrize=True)
+    pairs, flow = _pairs_of(model.Q, model.sign, symmetrize=True)
     diagonal = Scaled.of(model.sign * model.Q.diagonal())
 
     row_sums = np.zeros(model.n, dtype=object)
@@ -118,20 +109,22 @@ def _of_orderings(model: Model) -> BinaryForm:
     )
 
 
-def _of_assignments(model: AssignmentModel) -> BinaryForm:
-    distance = Scaled.of(model.distance)
-    if np.array_equal(model.flow, model.flow.T):
+def _of_assignments(model: AssignmentModel, view: View) -> BinaryForm:
+    distance = Scaled.of(view.between_classes())
+    if is_symmetric(view.flow):
         distance = Scaled(distance.whole + distance.whole.T, distance.unit / 2)
     symmetric = np.array_equal(distance.whole, distance.whole.T)
-    pairs, flow = _pairs_of(model.sign * model.flow, symmetrize=symmetric)
-    own = Scaled.of(model.flow.diagonal())[:, None] * Scaled.of(model.distance.diagonal())
-    cost = own + Scaled.of(model.cost)
+    pairs, flow = _pairs_of(view.flow, model.sign, symmetrize=symmetric)
+    cost = Scaled.of(view.by_site(model.cost)[:, view.first])
+    if view.flow.diagonal().any():
+        own = Scaled.of(view.distance.diagonal()[view.first])
+        cost += Scaled.of(view.flow.diagonal())[:, None] * own
 
-    apart = ~np.eye(model.sites, dtype=bool)
+    apart = ~np.diag(view.room == 1)
     nearest = min(distance.whole[apart], default=0)
     return BinaryForm(
-        room=np.ones(model.sites, dtype=np.int64),
-        allowed=model.allowed,
+        room=view.room,
+        allowed=view.allowed(),
         pairs=pairs,
         flow=flow,
         distance=Scaled(np.where(apart, distance.whole - nearest, 0), distance.unit),
@@ -140,14 +133,14 @@ def _of_assignments(model: AssignmentModel) -> BinaryForm:
     )
 
 
-def _pairs_of(matrix: Any, symmetrize: bool) -> tuple[Ints, Scaled]:
+def _pairs_of(matrix: Any, sign: int, symmetrize: bool) -> tuple[Ints, Scaled]:
     entries = sparse.coo_array(matrix)
     apart = entries.row != entries.col
     i, j = entries.row[apart].astype(np.int64), entries.col[apart].astype(np.int64)
     n = matrix.shape[0]
     keys, pair = np.unique(np.minimum(i, j) * n + np.maximum(i, j), return_inverse=True)
     both_ways = np.zeros((2, len(keys)), dtype=entries.dtype)
-    both_ways[(i > j).astype(np.int64), pair] = entries.data[apart]
+    both_ways[(i > j).astype(np.int64), pair] = sign * entries.data[apart]
     flow = Scaled.of(both_ways)
     if symmetrize:
         flow = Scaled(flow.whole + flow.whole[::-1], flow.unit / 2)

@@ -32,6 +32,10 @@ class Coefficients:
     step: int = 1
     error: Fraction = Fraction(0)
 
+    @property
+    def has_products(self) -> bool:
+        return bool(self.weight and self.flow.any() and self.distance.any())
+
     def weighted(self, products: Array) -> Any:
         if products.dtype.kind == "f":
             return products

@@ -7,19 +7,28 @@ from contextlib import contextmanager
 
 from ..errors import InputError
 from ..models.assignment_model import AnyModel
-from ..models.model import Model
 from .backend import FLOATING, Backend
 from .binary_form import BinaryForm
 from .job import Job
+from .structure import Shape, Structure, structure_of
 
 # The finer trust in RLT was measured for HiGHS alone.
-ARITHMETIC = FLOATING._replace(rlt_resolution=FLOATING.resolution)
+ARITHMETIC = FLOATING._replace(binary_resolution=FLOATING.resolution)
 LARGEST_RLT = 950  # columns or rows: under the lower cap, with room for the model's own
+LARGEST_NATURAL = 3 * LARGEST_RLT  # coefficients, of which its rows have three
 _ENVIRONMENT = threading.Lock()
 
 
 def backend_of(solve: Callable[[Job], bool]) -> Backend:
-    return Backend(solve, ARITHMETIC, _formulation_for, _rlt_fits, spares_columns=True)
+    return Backend(
+        solve, ARITHMETIC, _formulation_for, _rlt_fits, _takes_natural, spares_columns=True
+    )
+
+
+def _takes_natural(structure: Structure) -> bool:
+    """They choose for themselves how to deal with the products of two values."""
+    is_small = structure.shape is not Shape.TWO_VALUES and structure.size <= LARGEST_NATURAL
+    return structure.shape is Shape.LINEAR or is_small
 
 
 def _formulation_for(problem: BinaryForm, _rows: int) -> str:
@@ -35,8 +44,7 @@ def _rlt_fits(problem: BinaryForm) -> bool:
 
 def require_few_binaries(model: AnyModel, most: int, cap: str) -> None:
     """Spares the build of a model that the solver is sure to refuse."""
-    items, sites = model.allowed.shape
-    binaries = items if isinstance(model, Model) and sites == 2 else items * sites
+    binaries = structure_of(model).binaries
     if binaries > most:
         raise InputError(f"model: {cap}; this needs at least {binaries:,} variables")
 

@@ -1,13 +1,11 @@
 """The compact linearization: one variable for each y, bounded by rearrangement."""
 
-from typing import Any
-
 import numpy as np
-import pyomo.environ as pyo
 
 from ..models.arrays import Array
-from .algebra import Draft, Terms, add_centered_values, linear, neighbours, terms_of
 from .binary_form import BinaryForm
+from .draft import Draft, add_centered_values, neighbours
+from .sheet import terms_of
 
 
 def size(problem: BinaryForm) -> int:
@@ -18,60 +16,57 @@ def size(problem: BinaryForm) -> int:
     return 8 * choices + (choices + flows) * problem.sites
 
 
-def quadratic_part(draft: Draft) -> Any:
-    block, values = draft.block, draft.numbers.values
-    block.w = pyo.Var(block.I, block.S, dense=False)
-    block.products = pyo.ConstraintList()
-    return linear(_for_distances(draft) if values is None else _for_values(draft, values))
+def add_products(draft: Draft) -> None:
+    if draft.numbers.values is None:
+        _for_distances(draft)
+    else:
+        _for_values(draft, draft.numbers.values)
 
 
-def _for_values(draft: Draft, values: Array) -> Terms:
+def _for_values(draft: Draft, values: Array) -> None:
     """w[i, s] = y[i, s] * (Qd)[i]. The w of one position add up to (Qd)[i]."""
-    d, rows, objective = add_centered_values(draft, values), draft.block.products, []
-    room = draft.problem.room
+    d, sheet, room = add_centered_values(draft, values), draft.sheet, draft.problem.room
     everyone = _native(values).repeat(room)
     others = np.array([np.delete(everyone, last) for last in room.cumsum() - 1])
     for item, (targets, flows) in enumerate(neighbours(draft)):
         if not targets:
             continue
         least, most = _least_product(others, flows), -_least_product(others, -flows)
-        w = draft.new_variables(draft.block.w, item, np.minimum(least, 0), np.maximum(most, 0))
+        w = draft.new_variables("w", item, np.minimum(least, 0), np.maximum(most, 0))
         total = terms_of(-flows, (d[target] for target in targets))
-        draft.add_row(rows, 0, [(1, part) for part in w] + total, 0)
+        sheet.add_row("products", 0, [(1, part) for part in w] + total, 0)
         for part, y, low, high in zip(w, draft.y[item], least.tolist(), most.tolist(), strict=True):
-            draft.add_row(rows, 0, [(1, part), (-low, y)], None)
-            draft.add_row(rows, None, [(1, part), (-high, y)], 0)
-        objective += terms_of(draft.numbers.weighted(values), w)
-    return objective
+            sheet.add_row("products", 0, [(1, part), (-low, y)], None)
+            sheet.add_row("products", None, [(1, part), (-high, y)], 0)
+        sheet.add_costs(draft.numbers.weighted(values), w)
 
 
-def _for_distances(draft: Draft) -> Terms:
+def _for_distances(draft: Draft) -> None:
     """w[i, s] >= y[i, s] * (the flows of i times their distances from s)."""
-    distance, rows, objective = _native(draft.numbers.distance), draft.block.products, []
+    distance, sheet, room = _native(draft.numbers.distance), draft.sheet, draft.problem.room
     away = _add_distances_from_sites(draft, distance)
-    to_others = np.sort([np.delete(row, site) for site, row in enumerate(distance)], axis=1)
-    to_all = np.sort(distance, axis=1)
+    to_places = distance.repeat(room, axis=1)
+    to_others = np.sort(list(map(np.delete, to_places, room.cumsum() - 1)), axis=1)
+    to_all = np.sort(to_places, axis=1)
     for item, (targets, flows) in enumerate(neighbours(draft)):
         if not targets:
             continue
         least, most = _least_product(to_others, flows), -_least_product(to_all, -flows)
-        w = draft.new_variables(draft.block.w, item, np.minimum(least, 0), np.maximum(most, 0))
+        w = draft.new_variables("w", item, np.minimum(least, 0), np.maximum(most, 0))
         for site, (low, high) in enumerate(zip(least.tolist(), most.tolist(), strict=True)):
             y, total = draft.y[item, site], terms_of(-flows, (away[j][site] for j in targets))
-            draft.add_row(rows, 0, [(1, w[site]), (-low, y)], None)
-            draft.add_row(rows, -high, [(1, w[site]), (-high, y), *total], None)
-        objective += terms_of(draft.numbers.weighted(np.ones(len(w), distance.dtype)), w)
-    return objective
+            sheet.add_row("products", 0, [(1, w[site]), (-low, y)], None)
+            sheet.add_row("products", -high, [(1, w[site]), (-high, y), *total], None)
+        sheet.add_costs(draft.numbers.weighted(np.ones(len(w), distance.dtype)), w)
 
 
-def _add_distances_from_sites(draft: Draft, distance: Array) -> list[list[Any]]:
+def _add_distances_from_sites(draft: Draft, distance: Array) -> list[list[int]]:
     """away[j, s]: the distance from site s to where item j is. It keeps the rows short."""
-    block, away = draft.block, []
-    block.away, block.define_away = pyo.Var(block.I, block.S, dense=False), pyo.ConstraintList()
+    sheet, away = draft.sheet, []
     for item, choices in enumerate(draft.y):
-        away.append(draft.new_variables(block.away, item, distance.min(1), distance.max(1)))
+        away.append(draft.new_variables("away", item, distance.min(1), distance.max(1)))
         for variable, row in zip(away[item], distance, strict=True):
-            draft.add_row(block.define_away, 0, [(-1, variable), *terms_of(row, choices)], 0)
+            sheet.add_row("define_away", 0, [(-1, variable), *terms_of(row, choices)], 0)
     return away
 
 

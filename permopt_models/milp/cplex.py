@@ -10,7 +10,6 @@ from ..result import Result
 from ..running.monitor import Monitor
 from .commercial import backend_of, environment_with, past_the_cap, require_few_binaries
 from .job import STALL_NODES, Job
-from .natural import NaturalJob
 from .rounds import run_backend
 
 try:
@@ -36,20 +35,19 @@ def _solve(job: Job) -> bool:
     with cplex.Cplex() as solver:
         for stream in ("log", "results", "warning", "error"):
             getattr(solver, f"set_{stream}_stream")(None)
-        natural = NaturalJob(job)
-        _load(solver, job, natural)
+        _load(solver, job)
         _set_parameters(solver.parameters, job)
-        solver.set_callback(_Reporter(job, natural), cplex.callbacks.Context.id.global_progress)
+        solver.set_callback(_Reporter(job), cplex.callbacks.Context.id.global_progress)
         job.loaded()
         _optimize(solver)
         if solver.solution.is_primal_feasible():
-            natural.found(solver.solution.get_values(0, natural.binaries - 1))
+            job.found(solver.solution.get_values(0, job.binaries - 1))
         return _read_outcome(solver.solution, job)
 
 
 class _Reporter:
-    def __init__(self, job: Job, natural: NaturalJob) -> None:
-        self.job, self.natural, self.best, self.improved_at = job, natural, math.inf, 0
+    def __init__(self, job: Job) -> None:
+        self.job, self.best, self.improved_at = job, math.inf, 0
 
     def invoke(self, context: Any) -> None:
         job, info = self.job, context.info
@@ -57,7 +55,7 @@ class _Reporter:
         best = context.get_double_info(info.best_solution)
         if best < self.best and context.get_int_info(info.feasible):
             self.best, self.improved_at = best, job.nodes
-            self.natural.found(context.get_incumbent(0, self.natural.binaries - 1))
+            job.found(context.get_incumbent(0, job.binaries - 1))
         # Only the final status may say that the program is infeasible.
         if abs(bound := context.get_double_info(info.best_bound)) < INFINITE_BOUND:
             job.bound = min(bound, best - job.gap)
@@ -103,13 +101,12 @@ def _read_outcome(solution: Any, job: Job) -> bool:
     return True
 
 
-def _load(solver: Any, job: Job, natural: NaturalJob) -> None:
-    program = natural.program
-    lower, upper, integer = zip(*program.columns, strict=True)
-    kinds = "B" * natural.binaries + "".join("CI"[whole] for whole in integer[natural.binaries :])
+def _load(solver: Any, job: Job) -> None:
+    program = job.program
+    lower, upper, integer = zip(*program.each_column(), strict=True)
+    kinds = "B" * job.binaries + "".join("CI"[whole] for whole in integer[job.binaries :])
     solver.variables.add(*(list(map(float, each)) for each in (program.costs, lower, upper)), kinds)
-    solver.objective.set_offset(natural.constant)
-    for row in program.rows:
+    for row in program.each_row():
         job.poll()
         body = cplex.SparsePair(row.columns, list(map(float, row.coefficients)))
         for sense, side in row.sides:
@@ -117,8 +114,8 @@ def _load(solver: Any, job: Job, natural: NaturalJob) -> None:
     if program.products:  # CPLEX halves x'Qx, and mirrors each entry
         entries = [(i, j, float(cost) * (1 + (i == j))) for i, j, cost in program.products]
         solver.objective.set_quadratic_coefficients(entries)
-    if natural.start is not None:
-        start = cplex.SparsePair(range(natural.binaries), list(map(float, natural.start)))
+    if job.start is not None:
+        start = cplex.SparsePair(range(job.binaries), list(map(float, job.start)))
         solver.MIP_starts.add(start, solver.MIP_starts.effort_level.solve_MIP)
 
 

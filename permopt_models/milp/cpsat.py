@@ -3,15 +3,19 @@
 import math
 from typing import Any
 
-from ortools.sat.python import cp_model
-
+from ..errors import InputError
 from ..models.assignment_model import AnyModel
 from ..result import Result
 from ..running.monitor import Monitor
 from .backend import EXACT, Backend
+from .formulations import linearization_for
 from .job import Job
-from .reformulation import linearization_for
 from .rounds import run_backend
+
+try:
+    from ortools.sat.python import cp_model
+except ImportError:
+    raise InputError("method: 'cpsat' needs OR-Tools: pip install ortools") from None
 
 # CP-SAT has no limit on stalling. This one is in its own repeatable measure of work.
 WORK_WITHOUT_PROOF = 5.0
@@ -63,7 +67,7 @@ def _set_parameters(parameters: Any, job: Job) -> None:
     parameters.random_seed = job.seed
     parameters.absolute_gap_limit = job.gap
     parameters.catch_sigint_signal = False
-    only_booleans = all(column.reach <= 1 for column in job.program.columns)
+    only_booleans = job.program.reach.max() <= 1
     if only_booleans and job.program.largest_term <= LARGEST_TERM_FOR_A_FULL_LP:
         parameters.linearization_level = 2  # or most of RLT's rows stay out of the LP
     if _has_wide_columns(job) and job.threads == 1:
@@ -73,25 +77,25 @@ def _set_parameters(parameters: Any, job: Job) -> None:
 
 
 def _has_wide_columns(job: Job) -> bool:
-    return any(column.reach > WIDEST_COLUMN_TO_BRANCH_ON for column in job.program.columns)
+    return bool(job.program.reach.max() > WIDEST_COLUMN_TO_BRANCH_ON)
 
 
 def _as_cp_model(job: Job) -> Any:
     """Continuous columns become integers, which they are at every point of the model."""
     cp, weighted_sum, variables = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum, []
-    for column in job.program.columns:
+    for lower, upper, _ in job.program.each_column():
         job.poll()
-        variables.append(cp.new_int_var(column.lower, column.upper, ""))
-    for row in job.program.rows:
+        variables.append(cp.new_int_var(int(lower), int(upper), ""))
+    for row in job.program.each_row():
         job.poll()
-        body = weighted_sum([variables[j] for j in row.columns], row.coefficients)
+        body = weighted_sum([variables[j] for j in row.columns], list(map(int, row.coefficients)))
         lower, upper = max(row.lower, cp_model.INT_MIN), min(row.upper, cp_model.INT_MAX)
-        cp.add_linear_constraint(body, lower, upper)
-    cp.minimize(weighted_sum(variables, job.program.costs))
+        cp.add_linear_constraint(body, int(lower), int(upper))
+    cp.minimize(weighted_sum(variables, list(map(int, job.program.costs))))
     if _has_wide_columns(job):
-        choices, others = variables[: job.choices], variables[job.choices :]
+        choices, others = variables[: job.binaries], variables[job.binaries :]
         cp.add_decision_strategy(choices, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
         cp.add_decision_strategy(others, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
-    for variable, value in zip(variables, job.start or [], strict=False):
-        cp.add_hint(variable, value)
+    for variable, value in zip(variables, [] if job.start is None else job.start, strict=False):
+        cp.add_hint(variable, int(value))
     return cp

@@ -10,7 +10,6 @@ from ..result import Result
 from ..running.monitor import Monitor
 from .commercial import backend_of, environment_with, past_the_cap, require_few_binaries
 from .job import STALL_NODES, Job
-from .natural import NaturalJob
 from .rounds import run_backend
 
 try:
@@ -33,10 +32,9 @@ def run(model: AnyModel, monitor: Monitor, formulation: str | None = None) -> Re
 
 def _solve(job: Job) -> bool:
     with _offline_environment() as environment, gurobipy.Model(env=environment) as gurobi:
-        natural = NaturalJob(job)
-        y = _load(gurobi, job, natural)[: natural.binaries]
-        if natural.start is not None:
-            gurobi.setAttr("Start", y, natural.start)
+        y = _load(gurobi, job)[: job.binaries]
+        if job.start is not None:
+            gurobi.setAttr("Start", y, job.start.tolist())
         for name, value in _parameters(job).items():
             gurobi.setParam(name, value)
         improved_at = 0
@@ -44,7 +42,7 @@ def _solve(job: Job) -> bool:
         def report(_: Any, where: int) -> None:
             nonlocal improved_at
             if where == GRB.Callback.MIPSOL:
-                natural.found(gurobi.cbGetSolution(y))
+                job.found(gurobi.cbGetSolution(y))
                 improved_at = job.nodes
             elif where == GRB.Callback.MIP:
                 job.nodes = int(gurobi.cbGet(GRB.Callback.MIP_NODCNT))
@@ -62,7 +60,7 @@ def _solve(job: Job) -> bool:
                 raise past_the_cap(CAP, gurobi.NumVars, gurobi.NumConstrs) from None
             raise
         if gurobi.SolCount:
-            natural.found(gurobi.getAttr("X", y))
+            job.found(gurobi.getAttr("X", y))
         return _read_outcome(gurobi, job)
 
 
@@ -108,17 +106,17 @@ def _finite(bound: float) -> float:
     return bound if abs(bound) < GRB.INFINITY else -math.inf
 
 
-def _load(gurobi: Any, job: Job, natural: NaturalJob) -> list[Any]:
-    program, variables = natural.program, []
-    for index, (lower, upper, integer) in enumerate(program.columns):
-        kind = "B" if index < natural.binaries else "I" if integer else "C"
+def _load(gurobi: Any, job: Job) -> list[Any]:
+    program, variables = job.program, []
+    for index, (lower, upper, integer) in enumerate(program.each_column()):
+        kind = "B" if index < job.binaries else "I" if integer else "C"
         variables.append(gurobi.addVar(lower, upper, vtype=kind))
-    for row in program.rows:
+    for row in program.each_row():
         job.poll()
         body = gurobipy.LinExpr(row.coefficients, [variables[j] for j in row.columns])
         for sense, side in row.sides:
             gurobi.addLConstr(body, sense, side)
-    objective = gurobipy.QuadExpr(gurobipy.LinExpr(program.costs, variables) + natural.constant)
+    objective = gurobipy.QuadExpr(gurobipy.LinExpr(program.costs.tolist(), variables))
     for i, j, cost in program.products:
         objective.addTerms(cost, variables[i], variables[j])
     gurobi.setObjective(objective)

@@ -1,81 +1,87 @@
-"""A job as a person would write it: with two values, one binary a position and not two."""
+"""The products of the natural programs. Each takes one binary a pair, and rows of ones.
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+Such a binary is held only from the side that its cost pushes it to.
+"""
+
+import math
 
 import numpy as np
 
-from .job import Job
-from .program import Column, Program, Row
+from ..models.arrays import Array
+from .draft import Draft
+from .layouts import Order
+from .model_rows import Limited
 
 
-class NaturalJob:
-    """With two sites, an item's binary for one of them is replaced by 1 less its other binary.
-
-    The objective of `program`, plus `constant`, is the job's. Its first `binaries` columns say
-    where the items are.
-    """
-
-    def __init__(self, job: Job) -> None:
-        self._job, self._site = job, _site_to_keep(job)
-        self.program, self.constant = job.program, 0.0
-        self.binaries, self.start = job.choices, job.start
-        if self._site is not None:
-            self.binaries = job.choices // 2
-            self.start = job.start and job.start[self._site :: 2]
-            self.program, self.constant = self._halved(job.program)
-
-    def found(self, binaries: Sequence[float]) -> None:
-        if self._site is not None:
-            kept = np.array(binaries)[:, None]
-            binaries = np.where(np.arange(2) == self._site, kept, 1 - kept).ravel().tolist()
-        self._job.found(binaries)
-
-    def _halved(self, program: Program) -> tuple[Program, float]:
-        columns = [self._column(program, item) for item in range(self.binaries)]
-        columns += program.columns[self._job.choices :]
-        costs, constant = self._terms(range(len(program.costs)), program.costs)
-        # The rows that assign become empty, and the two that count become the same.
-        rows = {repr(row): row for row in map(self._row, program.rows)}.values()
-        return replace(
-            program,
-            columns=columns,
-            rows=[row for row in rows if row.columns or not row.lower <= 0 <= row.upper],
-            costs=[costs.get(column, 0) for column in range(len(columns))],
-            products=[(self._index(i), self._index(j), cost) for i, j, cost in program.products],
-        ), constant
-
-    def _index(self, column: int) -> int:
-        return column // 2 if column < self._job.choices else column - self.binaries
-
-    def _column(self, program: Program, item: int) -> Column:
-        pair = program.columns[2 * item : 2 * item + 2]
-        kept, dropped = pair[::-1] if self._site else pair
-        return Column(1 - dropped.upper, kept.upper, True)
-
-    def _terms(
-        self, columns: Sequence[int], coefficients: Sequence[float]
-    ) -> tuple[dict[int, float], float]:
-        terms: dict[int, float] = defaultdict(float)
-        constant = 0.0
-        for column, coefficient in zip(columns, coefficients, strict=True):
-            dropped = column < self._job.choices and column % 2 != self._site
-            terms[self._index(column)] += -coefficient if dropped else coefficient
-            constant += coefficient if dropped else 0
-        return {column: term for column, term in terms.items() if term}, constant
-
-    def _row(self, row: Row) -> Row:
-        self._job.poll()
-        terms, constant = self._terms(row.columns, row.coefficients)
-        if max(terms.values(), default=0) < 0:
-            turned = [-term for term in terms.values()]
-            return Row(list(terms), turned, constant - row.upper, constant - row.lower)
-        return Row(list(terms), list(terms.values()), row.lower - constant, row.upper - constant)
+def add_two_values(draft: Draft) -> None:
+    """both[i, j] = y[i, 1] * y[j, 1]."""
+    sheet, costs = draft.sheet, costs_of_both(draft)
+    pairs, costs = draft.problem.pairs.T[costs != 0], costs[costs != 0]
+    both = sheet.add_columns("both", pairs, 0, 1, True)
+    sheet.add_costs(costs, both)
+    sheet.add_rows("products", -math.inf, [1, 1, -1], np.c_[pairs, both][costs > 0], 1)
+    for end in pairs.T:
+        sheet.add_rows("products", -math.inf, [1, -1], np.c_[both, end][costs < 0], 0)
 
 
-def _site_to_keep(job: Job) -> int | None:
-    """None unless there are two sites, and the products leave one of them out."""
-    factors = {column for i, j, _ in job.program.products for column in (i, j)}
-    sites = {column % 2 for column in factors if column < job.choices}
-    return max(sites, default=1) if job.shape[1] == 2 and len(sites) < 2 else None
+def costs_of_both(draft: Draft) -> Array:
+    """For two sites: adds what is linear in the pairs' costs, and returns what is not."""
+    neither, second, first, both = (draft.pair_costs(s, t) for s, t in np.ndindex(2, 2))
+    draft.sheet.constant += float(neither.sum())
+    draft.sheet.add_costs([first - neither, second - neither], draft.problem.pairs)
+    return np.asarray(both - first - second + neither)
+
+
+def add_groups(draft: Draft) -> None:
+    """apart[i, j] where a pair is better together, and together[i, j] where it is better apart."""
+    sheet, pairs, shared = draft.sheet, draft.problem.pairs.T, int(draft.problem.room.argmax())
+    if_together, if_apart = draft.pair_costs(shared, shared), draft.pair_costs(0, 1)
+    sheet.constant += float(np.minimum(if_together, if_apart).sum())
+    kinds = (
+        ("apart", if_apart - if_together, [1, -1, -1], 0),
+        ("together", if_together - if_apart, [1, 1, -1], 1),
+    )
+    for name, costs, entries, most in kinds:
+        own = pairs[costs > 0]
+        flags = sheet.add_columns(name, own, 0, 1, True)
+        sheet.add_costs(costs[costs > 0], flags)
+        columns = np.broadcast_arrays(draft.y[own[:, 0]], draft.y[own[:, 1]], flags[:, None])
+        sheet.add_rows("products", -math.inf, entries, np.stack(columns, axis=-1), most)
+
+
+def add_ranking(draft: Draft) -> None:
+    """The sites are in the order of their ranks."""
+    order = draft.layout if isinstance(draft.layout, Order) else _order_beside_grid(draft)
+    if_before, if_after = draft.pair_costs(0, 1), draft.pair_costs(1, 0)
+    draft.sheet.constant += float(if_after.sum())
+    draft.sheet.add_costs(if_before - if_after, order.before[*draft.problem.pairs])
+
+
+def add_precedences(draft: Draft, order: Order, rows: Limited) -> None:
+    """Settles before[i, j] where a row over y says which of the two has the earlier site."""
+    n = draft.problem.items
+    at_first = rows.matrix[:, 0::n]
+    slopes = rows.matrix[:, 1::n] - at_first
+    slopes.sort_indices()
+    for row, constant in enumerate(at_first.sum(axis=1).tolist()):
+        own = slice(*slopes.indptr[row : row + 2])
+        if own.stop - own.start == 2 and not slopes.data[own].sum():
+            # The row's activity is constant + slope * (site of i - site of j).
+            (i, j), slope = slopes.indices[own], slopes.data[own.start]
+            is_low = rows.upper[row] < constant + abs(slope) / 2
+            is_high = rows.lower[row] > constant - abs(slope) / 2
+            if is_low or is_high:
+                value = int(is_low == (slope > 0))
+                draft.sheet.add_row("precedence", value, [(1, order.before[i, j])], value)
+
+
+def _order_beside_grid(draft: Draft) -> Order:
+    """An item's rank is the number of those before it."""
+    n = draft.problem.items
+    order = Order(draft.sheet, n)
+    for item, choices in enumerate(draft.y):
+        earlier = [(-1, column) for column in order.before[:item, item]]
+        later = [(1, column) for column in order.before[item, item + 1 :]]
+        terms = [*enumerate(choices), *earlier, *later]
+        draft.sheet.add_row("define_rank", len(later), terms, len(later))
+    return order

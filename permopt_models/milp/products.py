@@ -1,12 +1,12 @@
 """The objective as products of binaries. No row holds a flow, so large numbers stay precise."""
 
-from typing import Any
-
 import numpy as np
-import pyomo.environ as pyo
 
-from .algebra import Draft, terms_of
+from ..models.arrays import Array
 from .binary_form import BinaryForm
+from .draft import Draft
+from .layouts import TwoSites
+from .natural import costs_of_both
 
 
 def size(problem: BinaryForm) -> int:
@@ -15,21 +15,29 @@ def size(problem: BinaryForm) -> int:
     return 5 * problem.allowed.size + per_pair * len(problem.pairs.T)
 
 
-def quadratic_part(draft: Draft) -> Any:
-    numbers, parts = draft.numbers, []
-    for (i, j), (forth, back) in zip(draft.problem.pairs.T.tolist(), numbers.flow.T, strict=True):
-        draft.poll()
-        costs = numbers.weighted(forth * numbers.distance + back * numbers.distance.T)
-        parts += [costs[s, t] * draft.y[i, s] * draft.y[j, t] for s, t in np.argwhere(costs != 0)]
-    return pyo.quicksum(parts + _own_squares(draft))
+def add_products(draft: Draft) -> None:
+    if isinstance(draft.layout, TwoSites):
+        _add(draft, *draft.problem.pairs, costs_of_both(draft))
+        _add_own_squares(draft)
+        return
+    first, second = draft.problem.pairs
+    for s, t in np.ndindex(draft.problem.sites, draft.problem.sites):
+        _add(draft, draft.y[first, s], draft.y[second, t], draft.pair_costs(s, t))
 
 
-def _own_squares(draft: Draft) -> list[Any]:
+def _add(draft: Draft, first: Array, second: Array, costs: Array) -> None:
+    draft.sheet.poll()
+    terms = (each[costs != 0].tolist() for each in (first, second, costs))
+    draft.sheet.products += zip(*terms, strict=True)
+
+
+def _add_own_squares(draft: Draft) -> None:
     """Moves Q's diagonal back out of the costs, so that a solver can see that Q is convex."""
-    numbers = draft.numbers
-    if numbers.diagonal is None or draft.problem.sites != 2:
-        return []
-    enough = draft.problem.items * np.abs(numbers.flow).max()  # more would only cost precision
-    own = np.clip(numbers.diagonal, 0, enough)
-    squares = numbers.weighted(np.outer(own, numbers.distance.diagonal()))
-    return [square * y * y - square * y for square, y in terms_of(squares, draft.y.flat) if square]
+    numbers, y = draft.numbers, np.arange(draft.problem.items)
+    if numbers.diagonal is not None:
+        enough = len(y) * np.abs(numbers.flow).max()  # more would only cost precision
+        own = np.clip(numbers.diagonal, 0, enough)
+        # One of the two values is 0.
+        squares = np.array(numbers.weighted(own * numbers.distance.trace()), np.float64)
+        _add(draft, y, y, squares)
+        draft.sheet.add_costs(-squares, y)

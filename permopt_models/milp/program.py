@@ -1,29 +1,19 @@
-"""A Pyomo model read back as plain lists, which each back end loads.
-
-Pyomo's own matrix compiler cannot be interrupted, turns integers into floats and drops columns.
-"""
+"""A mixed-integer program as plain arrays, which each back end loads."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-import pyomo.environ as pyo
-from pyomo.repn import generate_standard_repn
+import numpy as np
+from scipy import sparse
 
-from .binary_form import Poll
+from ..models.arrays import Array, Floats, Ints
+from .model_rows import Limited, stacked
 
 # Solvers' tolerances are absolute. Against these sizes they are small, yet above rounding noise.
 ROW_BITS, OBJECTIVE_BITS = 10, 20
-
-
-class Column(NamedTuple):
-    lower: float
-    upper: float
-    integer: bool
-
-    @property
-    def reach(self) -> float:
-        return max(-self.lower, self.upper)
 
 
 class Row(NamedTuple):
@@ -42,68 +32,67 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
-    """Minimize `costs` and `products` over the columns, of which y[item, site] come first."""
+    """Minimize `costs` and `products`. The binaries that say where the items are come first."""
 
-    columns: list[Column]
-    rows: list[Row]
-    costs: list[float]
+    lower: Floats
+    upper: Floats
+    integer: Array
+    rows: Limited
+    costs: Floats
     products: list[tuple[int, int, float]]
     scale: float = 1.0  # the objective has been multiplied by this
 
     @property
+    def reach(self) -> Floats:
+        return np.maximum(-self.lower, self.upper)
+
+    @property
     def largest_term(self) -> float:
-        reach = [column.reach for column in self.columns]
-        sizes = [abs(cost) * size for cost, size in zip(self.costs, reach, strict=True)]
-        return max(sizes + [abs(cost) * reach[i] * reach[j] for i, j, cost in self.products])
+        reach = self.reach
+        products = (abs(cost) * reach[i] * reach[j] for i, j, cost in self.products)
+        return float(max((np.abs(self.costs) * reach).max(), max(products, default=0)))
+
+    def each_column(self) -> Iterator[tuple[float, float, bool]]:
+        return zip(self.lower.tolist(), self.upper.tolist(), self.integer.tolist(), strict=True)
+
+    def each_row(self) -> Iterator[Row]:
+        matrix, lower, upper = self.rows
+        columns, entries = matrix.indices.tolist(), matrix.data.tolist()
+        spans = pairwise(matrix.indptr.tolist())
+        for (first, end), low, high in zip(spans, lower.tolist(), upper.tolist(), strict=True):
+            yield Row(columns[first:end], entries[first:end], low, high)
+
+    def with_rows(self, rows: list[Row]) -> "Program":
+        if not rows:
+            return self
+        columns, entries, lower, upper = zip(*rows, strict=True)
+        parts = np.concatenate(entries, dtype=np.float64), np.concatenate(columns)
+        shape = len(rows), len(self.costs)
+        matrix = sparse.csr_array((*parts, np.cumsum([0, *map(len, columns)])), shape)
+        more = Limited(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
+        return replace(self, rows=stacked([self.rows, more]))
 
 
-def compile_program(block: Any, objective: Any, poll: Poll) -> Program:
-    index_of: dict[int, int] = {}
-    columns: list[Column] = []
-    rows: list[Row] = []
-    for variable in block.component_data_objects(pyo.Var):
-        poll()
-        index_of[id(variable)] = len(columns)
-        columns.append(Column(variable.lb, variable.ub, variable.is_integer()))
-    for constraint in block.component_data_objects(pyo.Constraint):
-        poll()
-        lower, body, upper = constraint.to_bounded_expression()
-        terms = generate_standard_repn(body, quadratic=False)
-        indices = [index_of[id(variable)] for variable in terms.linear_vars]
-        sides = -math.inf if lower is None else lower, math.inf if upper is None else upper
-        rows.append(Row(indices, list(terms.linear_coefs), *sides))
-
-    terms = generate_standard_repn(objective)
-    costs: list[float] = [0] * len(columns)
-    for variable, cost in zip(terms.linear_vars, terms.linear_coefs, strict=True):
-        costs[index_of[id(variable)]] = cost
-    products = [
-        (index_of[id(first)], index_of[id(second)], cost)
-        for (first, second), cost in zip(terms.quadratic_vars, terms.quadratic_coefs, strict=True)
-    ]
-    return Program(columns, rows, costs, products)
-
-
-def normalized(program: Program, poll: Poll) -> Program:
+def normalized(program: Program) -> Program:
     """Large continuous columns, rows and the objective shrunk by powers of two, which is exact."""
-    shrink = [1.0 if c.integer else _shrink(c.reach, ROW_BITS) for c in program.columns]
-    columns = [
-        Column(column.lower * factor, column.upper * factor, column.integer)
-        for column, factor in zip(program.columns, shrink, strict=True)
-    ]
-    rows = []
-    for row in program.rows:
-        poll()
-        entries = [a / shrink[j] for j, a in zip(row.columns, row.coefficients, strict=True)]
-        sizes = [abs(a) * columns[j].reach for j, a in zip(row.columns, entries, strict=True)]
-        factor = _shrink(max(sizes, default=0), ROW_BITS)
-        entries = [entry * factor for entry in entries]
-        rows.append(Row(row.columns, entries, row.lower * factor, row.upper * factor))
-    scale = _shrink(program.largest_term, OBJECTIVE_BITS)
-    costs = [cost * scale / factor for cost, factor in zip(program.costs, shrink, strict=True)]
-    products = [(i, j, cost * scale / shrink[i] / shrink[j]) for i, j, cost in program.products]
-    return Program(columns, rows, costs, products, scale)
+    shrink = np.where(program.integer, 1.0, _shrink(program.reach, ROW_BITS))
+    matrix, lower, upper = program.rows
+    row_of: Ints = np.repeat(np.arange(len(lower)), np.diff(matrix.indptr))
+    sizes = np.zeros(len(lower))
+    np.maximum.at(sizes, row_of, np.abs(matrix.data) * program.reach[matrix.indices])
+    factor, matrix = _shrink(sizes, ROW_BITS), matrix.copy()
+    matrix.data *= factor[row_of] / shrink[matrix.indices]
+    scale = float(_shrink(program.largest_term, OBJECTIVE_BITS))
+    return Program(
+        program.lower * shrink,
+        program.upper * shrink,
+        program.integer,
+        Limited(matrix, lower * factor, upper * factor),
+        program.costs * scale / shrink,
+        [(i, j, float(cost * scale / shrink[i] / shrink[j])) for i, j, cost in program.products],
+        scale,
+    )
 
 
-def _shrink(size: float, bits: int) -> float:
-    return math.ldexp(1.0, min(0, bits - math.frexp(size)[1]))
+def _shrink(size: Any, bits: int) -> Any:
+    return np.ldexp(1.0, np.minimum(0, bits - np.frexp(size)[1]))

@@ -1,15 +1,14 @@
 """The objective left quadratic, for a solver that takes it so."""
 
 import math
-from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
 from ..models.arrays import Array
 from . import products
-from .algebra import Draft, add_centered_values, linear, terms_of
 from .binary_form import BinaryForm
+from .draft import Draft, add_centered_values
+from .sheet import terms_of
 
 LARGEST_CONVEXIFIED = 1000
 EIGENVALUE_NOISE = 1e-12
@@ -21,21 +20,18 @@ def size(problem: BinaryForm) -> int:
     return 5 * problem.allowed.size + 4 * per_pair * len(problem.pairs.T)
 
 
-def quadratic_part(draft: Draft) -> Any:
-    values = draft.numbers.values
-    return products.quadratic_part(draft) if values is None else _in_values(draft, values)
-
-
-def _in_values(draft: Draft, values: Array) -> Any:
-    numbers, d, parts = draft.numbers, add_centered_values(draft, values), []
-    flows = numbers.weighted(numbers.flow.sum(axis=0))
-    for (i, j), flow in zip(draft.problem.pairs.T.tolist(), flows, strict=True):
-        draft.poll()
-        parts.append(flow * d[i] * d[j])
+def add_products(draft: Draft) -> None:
+    sheet, numbers, values = draft.sheet, draft.numbers, draft.numbers.values
+    if values is None:
+        products.add_products(draft)
+        return
+    d, flows = add_centered_values(draft, values), numbers.weighted(numbers.flow.sum(axis=0))
+    pairs = zip(draft.problem.pairs.T.tolist(), flows, strict=True)
+    sheet.products += [(d[i], d[j], float(flow)) for (i, j), flow in pairs if flow]
     # Squares are linear in y, and are in the costs. Moved back, they make the objective convex.
     squares = numbers.weighted(_convex_diagonal(draft))
-    parts += [square * value * value for square, value in terms_of(squares, d) if square]
-    return pyo.quicksum(parts) + linear(terms_of(-np.outer(squares, values**2), draft.y.flat))
+    sheet.products += [(i, i, float(square)) for square, i in terms_of(squares, d) if square]
+    draft.add_table_of_costs(-np.outer(squares, values**2))
 
 
 def _convex_diagonal(draft: Draft) -> Array:

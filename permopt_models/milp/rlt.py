@@ -6,11 +6,11 @@ Only pairs of items with a flow get product variables; rows that would need the 
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
 from ..models.arrays import Array
-from .algebra import Draft, Terms, linear, terms_of
 from .binary_form import BinaryForm
+from .draft import Draft
+from .sheet import Terms
 
 
 def size(problem: BinaryForm) -> int:
@@ -18,24 +18,20 @@ def size(problem: BinaryForm) -> int:
     return 4 * problem.allowed.size + 6 * len(problem.pairs.T) * problem.sites**2
 
 
-def quadratic_part(draft: Draft) -> Any:
+def add_products(draft: Draft) -> None:
     """p[i, s, j, t] = y[i, s] * y[j, t], for i < j."""
-    block, numbers = draft.block, draft.numbers
-    block.p = pyo.Var(block.I, block.S, block.I, block.S, bounds=(0, 1), dense=False)
-    block.one_site_times_y, block.room_times_y = pyo.ConstraintList(), pyo.ConstraintList()
+    sheet, numbers = draft.sheet, draft.numbers
     tables: list[list[Array]] = [[] for _ in draft.y]
-    objective: Terms = []
     for (i, j), (forth, back) in zip(draft.problem.pairs.T.tolist(), numbers.flow.T, strict=True):
         table, possible = _new_products(draft, i, j)
         for item, own_first in ((i, table), (j, table.T)):
             tables[item].append(own_first)
             for y, products in zip(draft.y[item], own_first, strict=True):
-                draft.add_row(block.one_site_times_y, 0, [(-1, y), *_sum_of(products)], 0)
+                sheet.add_row("one_site_times_y", 0, [(-1, y), *_sum_of(products)], 0)
         costs = numbers.weighted(forth * numbers.distance + back * numbers.distance.T)
-        objective += terms_of(costs[possible], table[possible])
+        sheet.add_costs(costs[possible], table[possible])
     for item, own in enumerate(tables):
         _add_room_rows(draft, item, own)
-    return linear(objective)
 
 
 def _new_products(draft: Draft, i: int, j: int) -> tuple[Array, Array]:
@@ -43,8 +39,8 @@ def _new_products(draft: Draft, i: int, j: int) -> tuple[Array, Array]:
     problem = draft.problem
     possible = np.outer(problem.allowed[i], problem.allowed[j]) & ~np.diag(problem.room == 1)
     table = np.full(possible.shape, None)
-    for s, t in np.argwhere(possible).tolist():
-        table[s, t] = draft.block.p[i, s, j, t]
+    indices = np.insert(np.argwhere(possible), [0, 1], [i, j], axis=1)
+    table[possible] = draft.sheet.add_columns("p", indices, 0, 1, False)
     return table, possible
 
 
@@ -57,7 +53,7 @@ def _add_room_rows(draft: Draft, item: int, tables: list[Array]) -> None:
         left = room[t] - (s == t)
         if tables and left and (exact or left < len(tables)):
             terms = [(-left, draft.y[item, s]), *_sum_of([table[s, t] for table in tables])]
-            draft.add_row(draft.block.room_times_y, 0 if exact else None, terms, 0)
+            draft.sheet.add_row("room_times_y", 0 if exact else None, terms, 0)
 
 
 def _sum_of(products: Any) -> Terms:

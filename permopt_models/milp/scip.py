@@ -24,10 +24,10 @@ def run(model: AnyModel, monitor: Monitor, formulation: str | None = None) -> Re
 def _solve(job: Job) -> bool:
     scip = pyscipopt.Model()
     scip.hideOutput()
-    y = _load(scip, job)[: job.choices]
+    y = _load(scip, job)[: job.binaries]
     if job.start is not None:
         start = scip.createPartialSol()
-        for variable, value in zip(y, job.start, strict=True):
+        for variable, value in zip(y, job.start.tolist(), strict=True):
             scip.setSolVal(start, variable, value)
         scip.addSol(start)
     _set_parameters(scip, job)
@@ -82,10 +82,12 @@ def _set_parameters(scip: Any, job: Job) -> None:
 
 def _load(scip: Any, job: Job) -> list[Any]:
     program, variables = job.program, []
-    for (lower, upper, integer), cost in zip(program.columns, program.costs, strict=True):
+    for (lower, upper, integer), cost in zip(
+        program.each_column(), program.costs.tolist(), strict=True
+    ):
         job.poll()
         variables.append(scip.addVar(vtype="I" if integer else "C", lb=lower, ub=upper, obj=cost))
-    for columns, coefficients, lower, upper in program.rows:
+    for columns, coefficients, lower, upper in program.each_row():
         job.poll()
         terms = zip(coefficients, columns, strict=True)
         body = pyscipopt.quicksum(a * variables[j] for a, j in terms)
@@ -98,5 +100,5 @@ def _load(scip: Any, job: Job) -> list[Any]:
 
 
 # SCIP takes numbers that agree to 1e-9 for equal, even in a program of binaries alone.
-ARITHMETIC = FLOATING._replace(rlt_resolution=FLOATING.resolution)
+ARITHMETIC = FLOATING._replace(binary_resolution=FLOATING.resolution)
 BACKEND = Backend(_solve, ARITHMETIC, lambda *_: "quadratic")

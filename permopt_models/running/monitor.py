@@ -68,6 +68,8 @@ class Monitor:
         """Why the method should return now, or None to go on. Methods poll this."""
         if self._requested_stop:
             return self._requested_stop
+        if self.partner and self.partner.has_proof:
+            return StopReason.FINISHED
         if self.options.gap and self._kept.is_full:
             last = self._kept.entries()[-1].objective
             if relative_gap(last, self._bound_up_to(last)) <= self.options.gap:

@@ -51,6 +51,11 @@ class Options:
         if self.certificate is not None:
             self._require_certifiable()
 
+    @property
+    def needs_own_tree(self) -> bool:
+        """Whether something is asked for that only the transposition method's tree can give."""
+        return any(each is not None for each in (self.checkpoint, self.client, self.certificate))
+
     def _require_certifiable(self) -> None:
         if not isinstance(self.certificate, str | os.PathLike):
             raise InputError(f"certificate: expected a path, got {self.certificate!r}")

@@ -12,6 +12,8 @@ class Partner(Protocol):
     `effort` is what that thread has spent on its own slices, in repeatable units of about a second.
     """
 
+    has_proof: bool  # the leader may then stop
+
     @property
     def nodes(self) -> int: ...
 

@@ -12,7 +12,6 @@ from permopt_models import InputError, Model, Moves, Status, solve
 from permopt_models.formats.families import generate
 from permopt_models.methods import METHODS
 from permopt_models.milp.commercial import backend_of
-from permopt_models.milp.natural import NaturalJob
 from permopt_models.milp.rounds import run_backend
 from permopt_models.models.rows import Constraint
 from permopt_models.running.options import Options
@@ -66,12 +65,13 @@ def test_two_values_take_one_binary_a_position_and_one_row_to_count(chosen):
     rng, programs = np.random.default_rng(0), []
     row = Constraint(rng.normal(5, 2, 10), lb=5 * chosen)
     model = Model(np.arange(10) < chosen, rng.normal(size=(10, 10)), constraints=row)
-    backend = backend_of(lambda job: programs.append(NaturalJob(job).program))
+    backend = backend_of(lambda job: programs.append(job.program))
     options = Options(None, 1, 0, 0.0, True, None, None, False)
     run_method(lambda *given: run_backend(backend, *given, None), model, options)
     (program,) = programs
-    assert program.columns == [(0, 1, True)] * 10
-    assert len(program.rows) == 2 and program.rows[0] == (list(range(10)), [1] * 10, 3, 3)
+    assert list(program.each_column()) == [(0, 1, True)] * 10
+    count, _ = program.each_row()
+    assert count == (list(range(10)), [1] * 10, chosen, chosen)
     assert sum(i != j for i, j, _ in program.products) == 45
 
 

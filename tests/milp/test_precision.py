@@ -13,8 +13,10 @@ from hypothesis import given, settings
 from permopt_models import AssignmentModel, Model, Status, StopReason, solve
 from permopt_models.milp import cpsat, highs, rounds
 from permopt_models.milp.backend import FLOATING, Backend
-from permopt_models.milp.binary_form import binary_form_of, sites_of
+from permopt_models.milp.binary_form import binary_form_of
 from permopt_models.milp.coefficients import as_integers
+from permopt_models.milp.model_rows import Limited
+from permopt_models.milp.view import View
 from permopt_models.models.rows import Constraint
 from permopt_models.running.options import Options
 from permopt_models.running.run import run_method
@@ -59,10 +61,11 @@ def assert_matches_enumeration(model, result):
 @given(seed=seeds)
 def test_the_stated_error_and_step_hold_at_every_point(factor_limit, seed):
     model = small_model(seed) if seed % 3 else big_m_model(seed)
-    problem = binary_form_of(model, lambda: None)
+    view = View.plain(model)
+    problem = binary_form_of(view, lambda: None)
     numbers = as_integers(problem, factor_limit, lambda: None)
     for permutation in itertools.permutations(range(4), model.n):
-        sites = sites_of(model, np.array(permutation))
+        sites = view.classes_at(np.array(permutation))
         if not problem.allowed[range(model.n), sites].all():
             continue
         exact, ends = problem.objective(sites), sites[problem.pairs]
@@ -75,7 +78,8 @@ def test_the_stated_error_and_step_hold_at_every_point(factor_limit, seed):
 
 
 def test_decimals_become_small_integers():
-    problem = binary_form_of(Model([0.1, 0.2, 0.7], np.diag([0.37, 1.11], 1)), lambda: None)
+    model = Model([0.1, 0.2, 0.7], np.diag([0.37, 1.11], 1))
+    problem = binary_form_of(View.plain(model), lambda: None)
     numbers = as_integers(problem, 10**6, lambda: None)
     assert (numbers.values.tolist(), numbers.flow[0].tolist()) == ([-1, 0, 5], [1, 3])
     assert numbers.error < 1e-15
@@ -132,9 +136,9 @@ def test_a_point_that_the_model_rejects_is_cut_off():
     model = Model([1, 2, 3], c=[1, 2, 3], constraints=Constraint([1, 0, 0], ub=1))
 
     def blind_to_the_row(job):
-        rows = [row for row in job.program.rows if row.columns != [1, 2]]
-        assert len(rows) == len(job.program.rows) - 1
-        job.program = replace(job.program, rows=rows)
+        kept = [row.columns != [1, 2] for row in job.program.each_row()]
+        assert kept.count(False) == 1
+        job.program = replace(job.program, rows=Limited(*(part[kept] for part in job.program.rows)))
         return highs._solve(job)
 
     assert_matches_enumeration(model, run_with(blind_to_the_row, model))
@@ -152,7 +156,7 @@ def test_a_claim_that_a_known_point_refutes_is_no_proof():
 
 def test_infeasible_is_confirmed_without_the_objectives_rows():
     def misled_by_the_products(job):
-        if len(job.program.columns) == job.choices:
+        if len(job.program.costs) == job.binaries:
             return highs._solve(job)
         job.bound = math.inf
         return True

@@ -1,0 +1,1 @@
+"""The transposition method and a MIP solver, side by side."""

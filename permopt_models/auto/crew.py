@@ -1,0 +1,60 @@
+"""Carries out the MIP solver's duties, as generators that yield whenever a turn may end."""
+
+import logging
+from collections.abc import Generator
+from contextlib import closing
+from functools import partial
+
+from ..milp.backend import build, build_rows_alone
+from ..milp.highs import BACKEND
+from ..milp.job import StoppedError
+from ..milp.rounds import Rounds, poll
+from ..running.monitor import Monitor
+from .duties import Duty, Task
+from .highs_process import HighsProcess, ProcessError
+from .neighbourhoods import improve_by_neighbourhoods
+
+logger = logging.getLogger("permopt")
+
+
+class Crew:
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self.process = monitor, HighsProcess()
+        self.rounds: Rounds | None = None  # those whose bound counts
+        self._has_given_up = False
+
+    @property
+    def nodes(self) -> int:
+        return self.process.nodes
+
+    def perform(self, duty: Duty) -> Generator[None, None, None]:
+        if self._has_given_up:
+            return
+        try:
+            self.process.start()  # it loads while the program is built
+            if duty.task is Task.NEIGHBOURHOODS:
+                yield from improve_by_neighbourhoods(duty.structure, self._monitor, self.process)
+            else:
+                yield from self._solve(duty)
+        except StoppedError:
+            pass
+        except ProcessError as error:
+            self._has_given_up = True
+            logger.warning("HiGHS %s. The transposition method goes on alone.", error)
+
+    def _solve(self, duty: Duty) -> Generator[None, None, None]:
+        monitor, is_whole = self._monitor, duty.task is Task.WHOLE
+        began, stop_if_asked = monitor.clock.seconds, partial(poll, monitor)
+        if is_whole:
+            built = build(duty.structure, BACKEND, None, stop_if_asked)
+        else:
+            built = build_rows_alone(duty.structure.view, BACKEND, stop_if_asked)
+        monitor.build_seconds += monitor.clock.seconds - began
+        self.rounds = Rounds(built, monitor, self.process.run)
+        with closing(self.rounds.steps()) as steps:
+            for _ in steps:
+                if not is_whole and monitor.permutation is not None:
+                    return
+                yield
+        # Parts are of use only if the whole was too large.
+        self._has_given_up = is_whole and not self.process.went_silent

@@ -1,0 +1,58 @@
+"""The other end of `highs_process`: runs the tasks that come in on stdin."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+from typing import IO, Any
+
+from ..milp.highs_run import News, Orders, Task, run_highs
+
+# HiGHS tells no measure of its work, but looks at its limits at repeatable points. On
+# benchmarks/duels.py, about this many seconds lie between two looks for each `USUAL_SIZE`.
+WORK_AT_THE_ROOT, WORK_IN_THE_TREE, USUAL_SIZE = 0.02, 0.0005, 5000
+WORK_BETWEEN_REPORTS = 0.02
+
+
+def serve() -> None:
+    outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # nothing that HiGHS prints gets in between
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    while True:
+        task, start = inbox.get()
+        reporter = _Reporter(task, inbox, outbox)
+        reporter.send(run_highs(task, start, reporter.report))
+
+
+def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
+    try:
+        with open(sys.stdin.fileno(), "rb", closefd=False) as pipe:
+            while True:
+                inbox.put(pickle.load(pipe))
+    finally:
+        os._exit(0)  # the caller is gone, even if it was killed
+
+
+class _Reporter:
+    def __init__(self, task: Task, inbox: "queue.SimpleQueue[Any]", outbox: IO[bytes]) -> None:
+        self._inbox, self._outbox = inbox, outbox
+        starts, _, entries = task.matrix
+        self._size = (len(entries) + 10 * len(starts)) / USUAL_SIZE
+        self._work = WORK_AT_THE_ROOT * self._size
+        self._stop = False
+
+    def report(self, news: News) -> Orders:
+        self._work += (WORK_IN_THE_TREE if news.nodes else WORK_AT_THE_ROOT) * max(self._size, 0.5)
+        if news.point is None and self._work < WORK_BETWEEN_REPORTS:
+            return Orders(self._stop)
+        self.send(news)
+        orders: Orders = self._inbox.get()
+        self._stop = orders.stop
+        return orders
+
+    def send(self, news: News) -> None:
+        pickle.dump((news, self._work), self._outbox)
+        self._outbox.flush()
+        self._work = 0.0
