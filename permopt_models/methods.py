@@ -47,7 +47,9 @@ def solve_model(
     client: Any = None,
     solutions: int = 1,
     certificate: str | os.PathLike[str] | None = None,
+    advises: bool = False,
 ) -> Result:
+    """`advises` allows a notice that `auto` would suit. A step of a larger search gives none."""
     require_method(method)
     if not isinstance(model, AnyModel):
         kind = type(model).__name__
@@ -73,7 +75,7 @@ def solve_model(
     result = run_method(import_module(METHODS[method], __package__).run, model, options)
     if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
         return replace(result, proved_by=result.proved_by or method)
-    if method == "transposition":
+    if advises and method == "transposition":
         from .auto.fit import suggest_auto
 
         suggest_auto(model, options, result)

@@ -36,8 +36,8 @@ def solve(
     model
         A Pyomo model also gets the solution loaded into its variables.
     method
-        "transposition", "transposition-paper", "enumerate", "highs", "cpsat", "scip", "gurobi"
-        or "cplex".
+        "transposition"; "auto", in which HiGHS joins it on the models that suit a MIP solver;
+        "transposition-paper", "enumerate", "highs", "cpsat", "scip", "gurobi" or "cplex".
     time_limit
         Seconds, not counting compilation. None runs until the answer is proven.
     threads
@@ -81,7 +81,7 @@ def solve(
     solve_with_options = partial(
         solve_model, method=method, time_limit=time_limit, threads=threads, seed=seed, gap=gap,
         prove=prove, start=start, callback=callback, progress=progress, checkpoint=checkpoint,
-        client=client, solutions=solutions, certificate=certificate,
+        client=client, solutions=solutions, certificate=certificate, advises=True,
     )  # fmt: skip
     if not _is_pyomo_model(model):
         return solve_with_options(model)
