@@ -1,18 +1,21 @@
 """`quadratic_assignment`, called as SciPy's is."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import OptimizeResult
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ..errors import InputError
 from ..models import arrays
 from ..models.arrays import Ints
 from ..models.assignment_model import AssignmentModel
 from ..solve import solve
+from .common.assignment_recount import recount_assignment
+from .common.last_check import checked
 
 METHODS = ("transposition", "faq", "2opt")
 OPTIONS = ("maximize", "partial_match", "partial_guess", "rng", "time_limit", "threads", "prove")
@@ -39,7 +42,7 @@ def quadratic_assignment(
     options
         `maximize`, `partial_match`, `partial_guess` and `rng` as in SciPy; `time_limit`, `prove`
         and `threads` as in `solve`. By default one thread searches until it has long stopped
-        improving, so a call repeats for the same `rng`.
+        improving, so a call repeats for the same `rng`. Unknown options get a warning.
 
     Returns
     -------
@@ -69,8 +72,13 @@ def quadratic_assignment(
         prove=options.get("prove", is_small),
         start=start,
     )
+    found = result.permutation
+    assert found is not None  # the start is a solution
+    rules = {"partial_match is kept": all(found[item] == site for item, site in fixed.items())}
+    recount = recount_assignment(flow, distance, found, rules)
+    result = checked(result, recount, model.sign, model.tolerance)
     return _answer(
-        start if result.permutation is None else result.permutation,
+        found,
         targets,
         fun=result.objective,
         nit=result.nodes,
@@ -89,9 +97,9 @@ def _answer(sites: Ints, targets: int, **fields: Any) -> Any:
 def _checked_options(options: Any) -> Mapping[str, Any]:
     if not isinstance(options, Mapping | None):
         raise InputError(f"options: expected a dict, got {options!r}")
-    for name in options or {}:
-        if name not in OPTIONS + FAQ_TUNING:
-            raise InputError(f"options: {name!r} is not one of {', '.join(OPTIONS)}")
+    if unknown := [str(name) for name in options or {} if name not in OPTIONS + FAQ_TUNING]:
+        message = f"Unknown solver options: {', '.join(unknown)}. Known are {', '.join(OPTIONS)}"
+        warnings.warn(message, OptimizeWarning, stacklevel=3)
     return options or {}
 
 

@@ -50,6 +50,11 @@ def test_every_kind_of_rng(rng):
     assert quadratic_assignment(FLOW, DISTANCE, options={"rng": rng}).fun == 32
 
 
+def test_an_unknown_option_warns_and_solves():
+    with pytest.warns(optimize.OptimizeWarning, match="Unknown solver options: maximise"):
+        assert quadratic_assignment(FLOW, DISTANCE, options={"maximise": True}).fun == 32
+
+
 def test_without_time_the_guess_comes_back_with_the_matched_pairs():
     guess = [[i, 29 - i] for i in range(30)]
     options = {"time_limit": 0, "partial_guess": guess, "partial_match": [[0, 0]]}
@@ -88,7 +93,6 @@ def test_the_smallest_sizes():
         ("B", {"B": np.eye(4, 5)}),
         ("B", {"B": sparse.eye_array(4, 5)}),
         ("method", {"method": "simplex"}),
-        ("options", {"options": {"maximise": True}}),
         ("options", {"options": [1]}),
         ("partial_match", {"options": {"partial_match": [[0, 1], [0, 2]]}}),
         ("partial_match", {"options": {"partial_match": [[0, 4]]}}),

@@ -33,7 +33,7 @@ class _Bracket:
 
     def __init__(self, planner: Planner, tolerance: float, limit: int | None) -> None:
         self.planner, self.job = planner, planner.job
-        self.tolerance = tolerance + planner.rounding
+        self.tolerance = tolerance + planner.rotor.rounding
         self.most = len(planner.start) if limit is None else min(limit, len(planner.start))
         self.lower, self.upper = 0, self.most + 1
         if planner.rotor.residual(np.arange(len(planner.start))).size > self.tolerance:
@@ -74,7 +74,9 @@ class _Bracket:
         """Gives the number of moves that was settled on a little time for its least residual."""
         if self.best is not None and not self.best.proven and self.job.seconds_left:
             plan = self.planner.aside(self.upper, most=FIRST_SECONDS)
-            self.best, self.upper = plan, plan.moved
+            # Better to the model may be worse by its rounding, and then past the tolerance.
+            if plan.residual.size <= self.tolerance:
+                self.best, self.upper = plan, plan.moved
 
     def outcome(self) -> Fewest:
         job, best = self.job, self.best

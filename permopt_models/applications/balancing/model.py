@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,9 @@ from ...errors import InputError
 from ...models import arrays, labels, limits
 from ...models.arrays import Array, Floats, Ints
 from ...models.model import Model
+from ...models.row_tolerance import TERM_ROUNDING, is_whole
 from ...models.rows import Constraint
+from .square import Square, centred_square, middle_of, total_turn
 
 MAX_BLADES = 5_000
 
@@ -48,26 +50,34 @@ def balancing_model(
     values = _checked_masses("masses", masses)
     n = len(values)
     across, up = directions(slot_angles(n, _in_slot_order(angles, masses)))
-    return squared_residual_model(
-        values, across + 1j * up, disk_moment(disk), _checked_locks(locked, n)
-    )
+    square = centred_square(values, across + 1j * up, disk_moment(disk))
+    return squared_residual_model(values, square, _checked_locks(locked, n))
 
 
 def squared_residual_model(
     values: Array,
-    turns: Array,
-    disk: complex,
+    square: Square,
     locked: Mapping[int, int],
     constraints: Sequence[Any] = (),
     forbidden: Sequence[tuple[int, float]] = (),
 ) -> Model:
-    """The square of `|disk + turns @ x|`, where `turns` are complex numbers."""
-    U, own = np.array([turns.real, turns.imag]), np.array([disk.real, disk.imag])
     rows = np.zeros((len(locked), len(values)))
     rows[np.arange(len(locked)), list(locked.values())] = 1
     held = values[list(locked)]
-    limited = [*constraints, *[Constraint(rows, held, held)] * bool(locked)]
-    return Model(values, U.T @ U, 2 * own @ U, float(own @ own), limited, forbidden=forbidden)
+    locks = [Constraint(rows, held, held)] * bool(locked)
+    forbidden = [*forbidden, *_near_misses(values, locks)]
+    Q, c, constant, error = square
+    model = Model(values, Q, c, constant, [*constraints, *locks], forbidden=forbidden)
+    return model.with_data_error(error)
+
+
+def _near_misses(values: Array, locks: list[Constraint]) -> Iterator[tuple[int, float]]:
+    """A row of floats has a tolerance, but a lock admits no other mass, however near."""
+    if locks:
+        rows, distinct = Model(values, constraints=locks).rows, np.unique(values)
+        for row, slot in enumerate(rows.G.argmax(axis=1).tolist()):
+            others = distinct[rows.holding(row, 1.0, distinct) & (distinct != rows.lb[row])]
+            yield from ((slot, value) for value in others.tolist())
 
 
 def unbalance(
@@ -80,18 +90,29 @@ def unbalance(
     masses = _checked_masses("x", x)
     angles = labels.in_order("angles", angles, labels.labels_of(x), "those of x")
     across, up = directions(slot_angles(len(masses), angles))
-    return residual_of(masses * (across + 1j * up), disk)
+    return residual_of(masses, across + 1j * up, disk_moment(disk))
 
 
-def residual_of(moments: Array, disk: tuple[float, float]) -> Unbalance:
-    """The sum of the disk's moment and these, which are complex numbers."""
-    terms = np.append(moments, disk_moment(disk))
+def residual_of(moments: Array, turns: Array, disk: complex) -> Unbalance:
+    """Of the disk with each moment turned to its slot. All are complex numbers."""
+    middle = _middle(moments)
+    terms = np.append((moments - middle) * turns, [middle * total_turn(turns), disk])
     across, up = math.fsum(terms.real), math.fsum(terms.imag)
     size = math.hypot(across, up)
-    # Perhaps only the rounding of the sines is left.
-    if size <= limits.EPSILON * (np.abs(terms.real) + np.abs(terms.imag)).sum():
+    if size <= residual_rounding(moments, turns, disk):
         return Unbalance(0.0, 0.0)
     return Unbalance(size, round(math.degrees(math.atan2(up, across)), 12) % 360)
+
+
+def residual_rounding(moments: Array, turns: Array, disk: complex) -> float:
+    """That of a row with the residual's terms. What whole moments share cancels without any."""
+    cancels = is_whole([moments.real, moments.imag]).all() and not total_turn(turns)
+    sizes = np.abs(moments - cancels * _middle(moments))
+    return TERM_ROUNDING * float(sizes.sum() + abs(disk))
+
+
+def _middle(moments: Array) -> complex:
+    return complex(middle_of(moments.real), middle_of(moments.imag))
 
 
 def blades_in_slots(

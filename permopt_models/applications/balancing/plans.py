@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ...models import limits
+from ...errors import InputError
 from ...models.arrays import Ints
 from ...result import Result, Status
 from ..common.job import Job
+from ..common.last_check import checked
 from .formulation import Formulation, tidied
 from .greedy import greedy_steps
 from .model import Unbalance
+from .recount import recount_square
 from .rotor import Rotor
 
 PREVIEWED_MOVES = range(2, 7)
@@ -45,13 +47,11 @@ class Planner:
         self.formulation = Formulation(rotor)
         self.start = rotor.with_forced_moves()
         self.plans: dict[int | None, Plan] = {}  # the latest for each limit
-        # Two residuals that differ by less are equal but for rounding.
-        self.rounding = 4 * limits.EPSILON * float(np.abs(rotor.moments).sum() + rotor.disk[0])
 
     @cached_property
     def quick(self) -> dict[int, Ints]:
         """Good arrangements that took no solve, by their number of moves."""
-        steps = greedy_steps(self.rotor, self.start, self.rounding)
+        steps = greedy_steps(self.rotor, self.start)
         in_time = takewhile(lambda _: self.job.seconds_left, steps)
         return {len(self.rotor.moving(blades)): blades for blades in in_time}
 
@@ -69,7 +69,10 @@ class Planner:
         least = math.sqrt(max(0.0, result.bound - model.tolerance, known.least**2 if known else 0))
         plan = Plan(limit, result, None, Unbalance(math.inf, 0), 0, least)
         if result.x is not None:
-            plan = self._with(plan, self._least_moved_copy(self.formulation.blades(result.x)))
+            blades = self.formulation.blades(result.x)
+            # A bound counts even where its plan is never shown, so each solve is checked.
+            checked(result, recount_square(self.rotor, blades, limit), tolerance=model.tolerance)
+            plan = self._with(plan, self._least_moved_copy(blades))
         self.plans[limit] = plan
         return plan
 
@@ -79,12 +82,12 @@ class Planner:
         if n <= MOST_PREVIEWED_BLADES and self.job.method != "transposition-paper":
             with self.job.searching():
                 self._preview(n if limit is None else min(limit, n))
-        plan = self.solve(limit)
+        plan = self._solve_or_resume(limit)
         if plan.blades is None:
             return plan
         found = [(blades, self.rotor.residual(blades).size) for blades in self._found(limit)]
         best = min(size for _, size in found)
-        equal = (blades for blades, size in found if size <= best + self.rounding)
+        equal = (blades for blades, size in found if size <= best + self.rotor.rounding)
         return self._with(plan, min(equal, key=lambda blades: len(self.rotor.moving(blades))))
 
     def aside(self, limit: int | None, **options: Any) -> Plan:
@@ -92,6 +95,15 @@ class Planner:
         return self.solve(
             limit, **{"progress": False, "checkpoint": None, "client": None, "gap": 0} | options
         )
+
+    def _solve_or_resume(self, limit: int | None) -> Plan:
+        try:
+            return self.solve(limit)
+        except InputError:
+            if self.job.checkpoint is None:
+                raise
+        self.formulation = Formulation(self.rotor, centred=False)
+        return self.solve(limit)
 
     def _preview(self, below: int) -> None:
         for moves in PREVIEWED_MOVES:
@@ -120,7 +132,7 @@ class Planner:
     def _least_moved_copy(self, blades: Ints) -> Ints:
         """Of the turned and mirrored copies that are as good, the one that moves fewest blades."""
         rotor = self.rotor
-        enough = rotor.residual(blades).size + self.rounding
+        enough = rotor.residual(blades).size + rotor.rounding
         kinds, here = rotor.kinds, rotor.kinds[: rotor.n]
         changed = np.count_nonzero(kinds[blades[: rotor.n]] != here)
         for copy in _copies(rotor, blades):

@@ -7,11 +7,13 @@ import numpy as np
 
 from ...result import Result, Status, relative_gap
 from ..common.answer import Answer
+from ..common.last_check import checked
 from ..common.wording import counted, figure, verdict
 from .fewest import Fewest
 from .model import Unbalance, slot_angles
 from .plan_tables import listing_of, move_fields, slot_fields, to_print
 from .plans import Plan, Planner
+from .recount import recount_moves, recount_square
 from .rotor import Rotor
 
 
@@ -28,6 +30,7 @@ def least_answer(planner: Planner, plan: Plan) -> Answer:
     size, objective = plan.residual.size, plan.residual.size**2
     bound = objective if result.status is Status.OPTIMAL else min(max(0.0, result.bound), objective)
     result = replace(result, objective=objective, bound=bound, gap=relative_gap(objective, bound))
+    checked(result, recount_square(rotor, plan.blades, plan.limit))
     # A proof has a tolerance on the square, which shows in a residual that is nearly zero.
     proven = f"no arrangement{within} is better"
     if size and not plan.least:
@@ -40,6 +43,8 @@ def least_answer(planner: Planner, plan: Plan) -> Answer:
 
 def fewest_answer(planner: Planner, fewest: Fewest, tolerance: float, limit: int | None) -> Answer:
     result, plan, closest = fewest
+    if plan is not None and plan.blades is not None:
+        checked(result, recount_moves(planner.rotor, plan.blades, limit, tolerance))
     goal = amount(tolerance, planner.rotor)
     bound = None if np.isinf(result.bound) else int(result.bound)
     if plan is None:
@@ -112,7 +117,7 @@ def _fewer_moves(planner: Planner, plan: Plan | None) -> list[Plan]:
     """Those found on the way that gain from each further move."""
     kept: list[Plan] = []
     for other in sorted(planner.plans.values(), key=lambda each: (each.moved, each.residual.size)):
-        gains = not kept or other.residual.size < kept[-1].residual.size - planner.rounding
+        gains = not kept or other.residual.size < kept[-1].residual.size - planner.rotor.rounding
         if other.moved and gains and (plan is None or other.moved < plan.moved):
             kept.append(other)
     return kept

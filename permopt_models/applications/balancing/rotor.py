@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...models.arrays import Array, Floats, Ints
 from ...tables.grid import quoted
 from ...tables.names import find_item, listed
-from .model import Unbalance, directions, residual_of
+from .model import Unbalance, directions, disk_moment, residual_of, residual_rounding
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,17 @@ class Rotor:
         kinds[apart] = len(kinds) + np.arange(len(apart))
         return kinds
 
+    @cached_property
+    def own_moment(self) -> complex:
+        return disk_moment(self.disk)
+
+    @cached_property
+    def rounding(self) -> float:
+        """Two residuals that differ by less are equal but for rounding."""
+        return residual_rounding(self.moments, self.turns, self.own_moment)
+
     def residual(self, blades: Ints) -> Unbalance:
-        return residual_of(self.moments[blades] * self.turns, self.disk)
+        return residual_of(self.moments[blades[: self.n]], self.turns[: self.n], self.own_moment)
 
     def moving(self, blades: Ints) -> Ints:
         """The places that get a blade from elsewhere. The shelf is all one."""

@@ -15,7 +15,7 @@ from typing import Any, ParamSpec
 
 from ...errors import InputError
 from ...models.assignment_model import AnyModel
-from ...result import Result, StopReason
+from ...result import Result, Status, StopReason
 from ...solve import solve
 from ...tables.columns import note_unused
 from ...tables.frames import NAME
@@ -57,6 +57,7 @@ class Job:
         self.unused: list[str] = []
         self.interrupted = False
         self._told = ""
+        self._proved_by = self.method  # in the latest solve that ended with a proof
         self._began = time.perf_counter()
         self._reading = 0.0  # seconds before the first solve
         self._solving = 0.0  # seconds from then to `_last_solve`, without compiling
@@ -108,6 +109,7 @@ class Job:
         options = {name: getattr(self, name) for name in names} | other
         result = solve(model, time_limit=None if math.isinf(seconds) else seconds, **options)
         self._solving, self._last_solve = before + result.seconds, time.perf_counter()
+        self._proved_by = result.proved_by or self._proved_by
         self.interrupted |= result.stop_reason is StopReason.INTERRUPTED
         if self.interrupted and result.stop_reason is StopReason.TIME_LIMIT:
             return replace(result, stop_reason=StopReason.INTERRUPTED)  # in an earlier solve
@@ -147,6 +149,8 @@ class Job:
         lines, whole = list(summary.items()), time.perf_counter() - self._began
         if spent := whole_time(whole, self.seconds, self._reading):
             lines.insert(-1, (WHOLE_TIME, spent))
+        if result.status in (Status.OPTIMAL, Status.INFEASIBLE) and result.proved_by is None:
+            result = replace(result, proved_by=self._proved_by)
         fields = fields | {"unused_columns": self.unused}
         title = f"Answer for {Path(self.name).name}"
         return Answer(

@@ -9,10 +9,12 @@ from ...models.arrays import Ints
 from ...result import Result, relative_gap
 from ..common.answer import Answer
 from ..common.job import Job, python_call
+from ..common.last_check import checked
 from .keeping import Failure, first_grouping
 from .likings import Likings
-from .model import group_of_seat, posed, sites_for
+from .model import Posed, group_of_seat, posed, sites_for
 from .reading import GroupingFile
+from .recount import recount_groups
 from .report import answer_with, answer_without
 from .rules import ties_of
 from .sizes import check_size_options, seats_for, without_spare
@@ -74,12 +76,15 @@ def group(
         return answer_without(job, roster, seats, start)
 
     ties = ties_of(roster.rules, items) if roster.rules else None
-    model, scale = posed(roster.goal, ties, seats, start)
+    problem = posed(roster.goal, ties, seats, start)
+    model = problem.model
     result = job.solve(model, start=sites_for(start, seats))
     group_of = _in_order(group_of_seat(seats)[result.x], seats)
     least = -np.inf if isinstance(roster.goal, Likings) else 0.0
-    result = _in_own_terms(replace(result, seconds=job.seconds), group_of, scale, least)
+    result = _in_own_terms(replace(result, seconds=job.seconds), group_of, problem, least)
     members = [np.flatnonzero(group_of == number) for number in range(len(seats))]
+    recount = recount_groups(roster, seats, members)
+    result = checked(result, recount, model.sign, model.tolerance / problem.scale)
     return answer_with(job, roster, members, result)
 
 
@@ -92,11 +97,12 @@ def _in_order(group_of: Ints, seats: Ints) -> Ints:
     return np.asarray(number[group_of])
 
 
-def _in_own_terms(result: Result, group_of: Ints, scale: float, least: float) -> Result:
+def _in_own_terms(result: Result, group_of: Ints, problem: Posed, least: float) -> Result:
     """x becomes each item's group, from 1. No objective is under `least`, but for rounding."""
     assert result.objective is not None  # the start is a solution
+    _, scale, remainder = problem
     objective, bound = (
-        max(value if scale == 1 else value / scale, least)
+        max(value if (scale, remainder) == (1, 0) else (value + remainder) / scale, least)
         for value in (result.objective, result.bound)
     )
     return replace(

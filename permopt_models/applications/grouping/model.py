@@ -5,6 +5,7 @@ rules are fines in the flow, each larger than all that can be gained on a start 
 """
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,18 @@ import numpy as np
 from ...models.arrays import Floats, Ints
 from ...models.assignment_model import AssignmentModel
 from ...transposition.groups.totals_model import TotalsModel
+from ..common.digits import lost_in_sum, small_difference
 from .likings import Likings
 from .rules import Ties
 from .traits import Traits
 
 
 class Posed(NamedTuple):
-    """Where all rules hold, the model's objective is `scale` times the job's."""
+    """Where all rules hold, the model's objective plus `remainder` is `scale` times the job's."""
 
     model: AssignmentModel
-    scale: float
+    scale: float = 1.0
+    remainder: float = 0.0  # of the constant, which the model holds as a float
 
 
 def group_of_seat(seats: Ints) -> Ints:
@@ -44,26 +47,31 @@ def posed(goal: Traits | Likings, ties: Ties | None, seats: Ints, start: Ints) -
     """`start` gives each item's group, within the rules."""
     if isinstance(goal, Likings):
         return _for_likings(goal, ties, seats, start)
-    columns, weights, per_group, constant, scale = goal.squares(seats)
+    columns, weights, per_group, constant, scale, error, finest = goal.squares(seats)
     fines: Floats | float = 0.0
     if ties is not None:
         totals = columns @ np.eye(len(seats))[start]
         at_start = weights @ totals**2 @ per_group + float(constant)  # and none is under 0
-        fines = _fine_over(at_start / per_group.min()) * _broken(ties)
+        fines = _fine_over((at_start + 2 * error) / per_group.min()) * _broken(ties)
+        error += 2 * lost_in_sum((columns.T * weights) @ columns, fines) * per_group.max()
     model = TotalsModel(
         columns, weights, fines, _distance(seats, per_group), constant=float(constant)
     )
-    return Posed(model, scale)
+    remainder = float(constant - Fraction(model.constant))
+    return Posed(model.with_data_error(error, finest), scale, remainder)
 
 
 def _for_likings(goal: Likings, ties: Ties | None, seats: Ints, start: Ints) -> Posed:
     flow, sign = np.triu(goal.weights), 1 if goal.are_distances else -1
+    error = 0.0
     if ties is not None:
         least = np.sort(np.minimum(sign * goal.weights, 0), axis=1)[:, : seats.max()].sum() / 2
         at_start = sign * flow[start[:, None] == start].sum()
-        flow += sign * _fine_over(at_start - least, np.abs(flow).max() or 1.0) * _broken(ties)
+        fines = sign * _fine_over(at_start - least, np.abs(flow).max() or 1.0) * _broken(ties)
+        flow, error = flow + fines, lost_in_sum(flow, fines)
     sense = "min" if goal.are_distances else "max"
-    return Posed(AssignmentModel(flow, _distance(seats, np.ones(len(seats))), sense=sense), 1.0)
+    model = AssignmentModel(flow, _distance(seats, np.ones(len(seats))), sense=sense)
+    return Posed(model.with_data_error(error, small_difference(goal.weights)) if error else model)
 
 
 def _fine_over(gain: float, least: float = 1.0) -> float:

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...models import limits
 from ...models.arrays import Floats, Ints
+from ...models.row_tolerance import is_whole
+from ..common.digits import as_whole, small_difference
 
-MOST_DECIMALS = 9
 # The sums of a model's terms stay under this, or else it is stated in floats.
 LARGEST_WHOLE_MODEL = 2.0**48
+# A flow is rounded once for each column, and also in the values, products, shares and constant.
+OTHER_ROUNDINGS = 4
 
 
 class Measure(NamedTuple):
@@ -45,6 +49,8 @@ class Squares(NamedTuple):
     per_group: Floats
     constant: Fraction
     scale: float
+    error: float  # the most that a model of these squares loses by rounding
+    finest: float  # what a small difference in one column adds
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,7 @@ class Traits:
         shares = np.ones_like(sizes) if self.equal_totals else sizes
         may_shift = not self.equal_totals or sizes.min() == sizes.max()
         columns = [_in_steps(m.values, may_shift) for m in self.measures if np.ptp(m.values)]
-        weights = np.array([1 / column.var() for column in columns])
+        weights = np.array([1 / _variance(column) for column in columns])
         for category in self.categories:
             classes = np.arange(len(category.classes))[:, None] == category.class_of
             columns, weights = [*columns, *classes], np.append(weights, np.ones(len(classes)))
@@ -82,15 +88,28 @@ class Traits:
             for weight, column in zip(weights.tolist(), values, strict=True)
         )
         constant = -common * ideal / Fraction(int(shares.sum()))
-        return Squares(values, weights, common / shares, constant, scale * common / shares.mean())
+        per_group = common / shares
+        # No grouping's terms sum to more, by the Cauchy-Schwarz inequality.
+        largest = float(weights @ (values**2).sum(axis=1) * sizes.max() * per_group.max())
+        parts = (values, weights, per_group, math.ceil(largest) * 2.0)
+        roundings = len(self.measures) + len(self.categories) + OTHER_ROUNDINGS
+        error = 0.0 if all(is_whole(part).all() for part in parts) else roundings * largest
+        steps = weights * np.array([small_difference(column) for column in values]) ** 2
+        return Squares(
+            values, weights, per_group, constant, scale * common / shares.mean(),
+            limits.EPSILON * error, float(steps.min(initial=math.inf) * per_group.min()),
+        )  # fmt: skip
+
+
+def _variance(column: Floats) -> float:
+    """Corrected for the rounding of the mean, which shows under a large offset."""
+    return float(column.var() - (column - column.mean()).mean() ** 2)
 
 
 def _in_steps(values: Floats, may_shift: bool) -> Floats:
     """Small whole numbers, if the values have few decimals. The bound makes use of those."""
-    for decimals in range(MOST_DECIMALS + 1):
-        scaled = values * 10.0**decimals
-        whole = np.rint(scaled)
-        if np.abs(whole).max() < 1e14 and np.allclose(scaled, whole, 1e-15, 0):
-            whole -= np.sort(whole)[len(whole) // 2] * may_shift
-            return np.asarray(whole / np.gcd.reduce(whole.astype(np.int64)))
+    if (decimals := as_whole(values)) is not None or is_whole(values).all():
+        whole = values if decimals is None else decimals[0]
+        whole = whole - np.sort(whole)[len(whole) // 2] * may_shift
+        return np.asarray(whole / np.gcd.reduce(whole.astype(np.int64)))
     return np.asarray((values - values.mean() * may_shift) / values.std())

@@ -7,14 +7,17 @@ import numpy as np
 
 from ...errors import InputError
 from ...models.arrays import Ints
+from ...models.model import Model
 from ...result import Result, Status
 from ...tables.cells import own
 from ..common.answer import Answer, Listing
 from ..common.job import Job, python_call
+from ..common.last_check import checked
 from ..common.options import require_choice, require_count, require_finite
 from ..common.wording import figure, plain, verdict
 from .model import subset_model
 from .reading import Candidates, SelectionFile
+from .recount import recount_choice, require_none_fits
 
 GOALS = {"diverse": "most diverse", "densest": "densest", "spread": "most evenly spread"}
 GOAL_OF_LARGEST_TOTAL = {"distances": "diverse", "similarities": "densest"}
@@ -80,8 +83,15 @@ def select(
         from .spread import most_spread
 
         result = most_spread(job, items, k, budget)
+        sign, tolerance = -1 if items.pairs.meaning == "distances" else 1, 0.0
     else:
-        result = _best_total(job, items, k, budget, "max" if goal == largest else "min")
+        result, model = _best_total(job, items, k, budget, "max" if goal == largest else "min")
+        sign, tolerance = model.sign, model.tolerance
+    if result.x is not None:
+        recount = recount_choice(items, result.x, k, budget, goal == "spread")
+        result = checked(result, recount, sign, tolerance)
+    elif result.status is Status.INFEASIBLE:
+        require_none_fits(items, k, budget)
     return _answer(job, items, result, k, goal, budget)
 
 
@@ -95,13 +105,15 @@ def _check_count(items: Candidates, k: int) -> None:
         raise InputError(f"--exclude: leaves {n - len(items.excluded)} items, but --k is {k}")
 
 
-def _best_total(job: Job, items: Candidates, k: int, budget: float | None, sense: str) -> Result:
+def _best_total(
+    job: Job, items: Candidates, k: int, budget: float | None, sense: str
+) -> tuple[Result, Model]:
     settled = dict.fromkeys(items.included, 1) | dict.fromkeys(items.excluded, 0)
     pairs = items.pairs
     model = subset_model(pairs.weights, k, sense, items.costs, budget, pairs.labels, settled)
     # A start ensures an answer however short the time: if any choice fits, the cheapest does.
     rank = model.sign * pairs.weights.sum(axis=1) if items.costs is None else items.costs
-    return job.solve(model, start=np.isin(np.arange(model.n), items.first(k, rank)))
+    return job.solve(model, start=np.isin(np.arange(model.n), items.first(k, rank))), model
 
 
 def _answer(

@@ -1,6 +1,7 @@
 """`seriate`: from a table to the order of its items."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..common.job import Job, python_call
 from ..common.options import require_choice
 from ..common.pair_file import Pairs
 from ..common.wording import counted, figure, plain, verdict
+from .links import Links
 from .ordering import Ordered, order_items, order_table
 from .reading import SeriationFile
 from .rectangle import Rectangle
@@ -61,9 +63,11 @@ def seriate(
 
 
 def _one_way(job: Job, pairs: Pairs, cost: str) -> Answer:
-    ordered = order_items(job, pairs.weights, cost)
+    are_distances = pairs.meaning == "distances"
+    links = Links.from_closeness(pairs.weights) if are_distances else Links(pairs.weights)
+    ordered, pairs = order_items(job, links, cost), replace(pairs, weights=links.weights)
     labels = [pairs.labels[item] for item in ordered.order]
-    held = "their distances" if pairs.meaning == "distances" else counted(pairs.count, "link")
+    held = "their distances" if are_distances else counted(pairs.count, "link")
     summary = {"Read": f"{len(labels)} items and {held}, from {pairs.source}"}
     summary |= _costs(ordered, cost, signed=bool(pairs.weights.min() < 0))
 

@@ -6,11 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ...formats.two_sum import pair_weights, two_sum
+from ...formats.two_sum import pair_weights
 from ...models import labels
 from ...models.arrays import Floats, Ints, Matrix, entries_of
 from ...models.model import Model
 from .fiedler import MAX_DENSE_ITEMS, dense_fiedler_vector, fiedler_vector
+from .links import Links
 
 FEW_STEPS = 6
 
@@ -30,7 +31,7 @@ def seriation_model(similarity: Any, *, unweighted: bool = False, names: Any = N
         A label for each item.
     """
     matched = labels.square("similarity", similarity, names)
-    return two_sum(pair_weights("similarity", matched, unweighted), names)
+    return Links(pair_weights("similarity", matched, unweighted)).squared_model(names)
 
 
 def spectral_start(similarity: Any, *, unweighted: bool = False) -> Ints:
@@ -43,10 +44,8 @@ def spectral_start(similarity: Any, *, unweighted: bool = False) -> Ints:
 
 
 def closeness(distances: Floats) -> Floats:
-    """Similarities that put near items close. Any other constant would give the same order."""
-    similarities = distances.max() - distances
-    np.fill_diagonal(similarities, 0)
-    return np.asarray(similarities)
+    """Similarities that put near items close, but for a constant, which changes no order."""
+    return -distances
 
 
 def spectral_places(pairs: Matrix) -> Ints:

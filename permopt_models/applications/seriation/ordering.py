@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formats.arrangement import linear_arrangement
-from ...formats.two_sum import two_sum
-from ...models.arrays import Ints, Matrix, Number
+from ...models.arrays import Ints, Number
 from ...result import Result, Status, relative_gap
 from ..common.job import Job
+from ..common.last_check import checked
+from .links import Links
 from .model import spectral_places
+from .recount import recount_order
 from .rectangle import Rectangle
 
 
@@ -21,29 +22,27 @@ class Ordered(NamedTuple):
     spectral: Number
 
 
-def order_items(job: Job, weights: Matrix, cost: str, share: float = 1) -> Ordered:
+def order_items(job: Job, links: Links, cost: str, share: float = 1) -> Ordered:
     first = int(cost == "squared")  # the place that the model counts from
-    model = two_sum(weights) if first else linear_arrangement(weights)
-    starts = [spectral_places(weights) - 1 + first, np.arange(model.n) + first]
+    model = links.model(cost)
+    starts = [spectral_places(links.weights) - 1 + first, np.arange(model.n) + first]
     spectral, before = map(model.objective, starts)
     result = job.solve(model, share, start=starts[before < spectral])
     assert result.x is not None  # the start is a solution
-    return Ordered(
-        replace(result, x=result.x + 1 - first, solutions=()),
-        np.argsort(result.x),
-        before,
-        spectral,
-    )
+    order = np.argsort(result.x)
+    result = replace(result, x=result.x + 1 - first, solutions=())
+    recount = recount_order(links.given, links.floor, order, cost)
+    return Ordered(checked(result, recount, tolerance=model.tolerance), order, before, spectral)
 
 
 def order_table(job: Job, table: Rectangle, cost: str) -> tuple[Ordered, Ints]:
     """The rows with the costs of both sides, and the order of the columns."""
     job.refuse_checkpoint("a rectangular table")
-    weights = [table.similarities(of_columns) for of_columns in (False, True)]
+    links = [table.links(of_columns) for of_columns in (False, True)]
     # The smaller side goes first, as it is likelier to leave time for the other.
     small = int(len(table.columns) <= len(table.rows))
     sides = {
-        side: order_items(job, weights[side], cost, share)
+        side: order_items(job, links[side], cost, share)
         for side, share in ((small, 0.5), (1 - small, 1))
     }
     rows, columns = sides[0].order, sides[1].order
@@ -65,7 +64,7 @@ def _together(rows: Ordered, columns: Ordered) -> Ordered:
     result = replace(
         one, status=weaker.status, stop_reason=weaker.stop_reason, objective=objective, bound=bound,
         gap=relative_gap(objective, bound), seconds=one.seconds + other.seconds,
-        nodes=one.nodes + other.nodes, solutions=(),
+        nodes=one.nodes + other.nodes, solutions=(), proved_by=weaker.proved_by,
     )  # fmt: skip
     return Ordered(
         result, rows.order, rows.before + columns.before, rows.spectral + columns.spectral

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models import limits
 from ...models.arrays import Floats
+from ...models.row_tolerance import is_whole
 from ...tables.block import numbers_in
 from ...tables.columns import Columns
 from ...tables.contents import are_distinct
@@ -17,6 +18,7 @@ from ...tables.points import MAX_POINTS, measures_in, numbers_the_rows, standard
 from ...tables.square_layout import BLANK_CELLS
 from ...tables.table import Table
 from ..common.options import refuse_options
+from .links import Links
 from .model import closeness
 
 _TOTAL = re.compile(r"(row |grand )?(totals?|sum)|all")
@@ -40,18 +42,24 @@ class Rectangle:
             self.compared.min() >= 0 and np.mean(self.compared == 0) >= EMPTY_SHARE
         )
 
-    def similarities(self, of_columns: bool) -> Floats:
+    def links(self, of_columns: bool) -> Links:
         """What two rows have in common or, among measurements, how close they are."""
         from scipy.spatial.distance import pdist, squareform  # slow to import
 
         data = np.ascontiguousarray(self.compared.T if of_columns else self.compared)
         if not self.holds_finds:
-            return closeness(squareform(pdist(data)))
+            return Links.from_closeness(closeness(squareform(pdist(data))))
         totals = data.sum(axis=1)
-        shared = (totals[:, None] + totals - squareform(pdist(data, "cityblock"))) / 2
-        shared[shared < 1e-12 * totals.max()] = 0  # rounding, where nothing is shared
+        if is_whole(data).all() and is_whole(2 * totals.max() + 2):
+            shared = (totals[:, None] + totals - squareform(pdist(data, "cityblock"))) / 2
+        else:  # that difference of totals is quicker, but would round small finds away
+            shared = np.zeros((len(data), len(data)))
+            for row, finds in enumerate(data):
+                held = np.flatnonzero(finds)
+                shared[row, :row] = np.minimum(data[:row, held], finds[held]).sum(axis=1)
+            shared += shared.T
         np.fill_diagonal(shared, 0)
-        return np.asarray(shared)
+        return Links(shared)
 
 
 def rectangle_of(

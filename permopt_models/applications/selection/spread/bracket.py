@@ -13,12 +13,14 @@ from ....result import Result, Status, StopReason, relative_gap
 from ....tables.points import MAX_POINTS
 from ...common.job import Job
 from ...common.wording import plain
+from ..budget import Budget
 from ..reading import Candidates
 from .choices import Choices
 from .question import Question
 
 FIRST_SECONDS, GROWTH = 0.25, 2  # of one question, and each time that one stays open
 MIP_METHODS = ("highs", "cpsat", "scip", "gurobi", "cplex")
+OWN_METHODS = ("transposition", "auto")  # which may call on HiGHS
 CROWD_TIME = 4  # as a multiple of that for the counting model
 GAINS_BEFORE_HALVING, MOST_HALVINGS = 4, 7
 START_EFFORT, MOST_STARTS = 4e7, 300
@@ -35,8 +37,9 @@ def most_spread(job: Job, items: Candidates, k: int, budget: float | None) -> Re
     np.fill_diagonal(gaps, -math.inf)
     free = np.setdiff1d(np.arange(n), items.included + items.excluded)
     costs = np.zeros(n) if items.costs is None else items.costs
-    choices = Choices(gaps, k, np.array(items.included, np.int64), free, costs, budget or 0.0)
-    if choices.money_left(choices.cheapest()) < 0:
+    included = np.array(items.included, np.int64)
+    choices = Choices(gaps, k, included, free, Budget(costs, budget or 0.0, k))
+    if not choices.budget.allows(choices.cheapest()):
         status, reason = Status.INFEASIBLE, StopReason.FINISHED
         return Result(status, reason, None, None, None, -sign * math.inf, math.inf, 0.0, 0)
     bracket = _Bracket(job, choices, sign)
@@ -52,11 +55,12 @@ class _Bracket:
         self.lower = choices.spread(self.best)
         self.upper = min(float(choices.gaps.max()), choices.spread(choices.included))
         self.nodes = 0
+        self.undecided = False  # once a question has an answer that more time cannot improve
         self.crowded = True  # until near items prove not to form crowds
 
     @property
     def is_open(self) -> bool:
-        wide = relative_gap(self.lower, self.upper) > self.job.gap
+        wide = relative_gap(self.lower, self.upper) > self.job.gap and not self.undecided
         return wide and self.lower < self.upper and self.job.seconds_left > 0
 
     def close(self) -> None:
@@ -86,6 +90,7 @@ class _Bracket:
         if self.lower < self.upper:
             status = Status.FEASIBLE
             reason = StopReason.GAP_REACHED if self.job.seconds_left else StopReason.TIME_LIMIT
+            reason = StopReason.PRECISION_LIMIT if self.undecided else reason
             reason = StopReason.INTERRUPTED if self.job.interrupted else reason
         permutation = np.argsort(np.argsort(x, kind="stable"))
         gap = relative_gap(objective, bound)
@@ -106,7 +111,7 @@ class _Bracket:
                 self._offer(choices.farthest_first(rng))
 
     def _offer(self, chosen: Ints) -> None:
-        if self.choices.money_left(chosen) >= 0:
+        if self.choices.budget.allows(chosen):
             chosen = self.choices.improved(chosen)
             if (spread := self.choices.spread(chosen)) > self.lower:
                 self.best, self.lower = chosen, spread
@@ -126,7 +131,7 @@ class _Bracket:
         method = self.job.method
         if method not in MIP_METHODS:
             result = self._run(question, question.counting_model(), seconds, method)
-            if result.bound > 0 or self.lower > question.gap or method != "transposition":
+            if result.bound > 0 or self.lower > question.gap or method not in OWN_METHODS:
                 return result.bound <= 0
         model = question.crowd_model(lambda: self.job.seconds_left > 0) if self.crowded else None
         self.crowded = model is not None
@@ -143,4 +148,7 @@ class _Bracket:
         self.nodes += result.nodes
         if result.x is not None:
             self._offer(question.chosen(result.x))
+        # The model's yes may be over the budget by the last digit, and would be given again.
+        ended = result.objective == 0 or result.stop_reason is StopReason.PRECISION_LIMIT
+        self.undecided |= ended and result.bound <= 0 and self.lower <= question.gap
         return result

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....models import limits
 from ....models.arrays import Floats, Ints
+from ..budget import Budget
 
 
 @dataclass(frozen=True)
@@ -17,19 +17,16 @@ class Choices:
     k: int
     included: Ints
     free: Ints  # neither included nor excluded
-    costs: Floats
-    budget: float
+    budget: Budget
+
+    @property
+    def costs(self) -> Floats:
+        return self.budget.costs
 
     def spread(self, chosen: Ints) -> float:
         """The gap of the nearest pair."""
         first, second = np.triu_indices(len(chosen), 1)
         return float(self.gaps[chosen[first], chosen[second]].min(initial=math.inf))
-
-    def money_left(self, chosen: Ints) -> float:
-        """With an allowance for decimals, so that 0.1 + 0.2 is within 0.3."""
-        costs = self.costs[chosen]
-        rounding = 4 * limits.EPSILON * (np.abs(costs).sum() + abs(self.budget))
-        return float(self.budget - math.fsum(costs) + rounding)
 
     def cheapest(self) -> Ints:
         order = self.free[np.argsort(self.costs[self.free], kind="stable")]
@@ -54,9 +51,11 @@ class Choices:
             for place in range(len(self.included), self.k):
                 rows[place] = math.inf
                 nearest = rows.min(axis=0)
-                affordable = self.costs <= self.money_left(chosen) + self.costs[chosen[place]]
-                best = int(np.where(is_free & affordable, nearest, -math.inf).argmax())
-                if is_free[best] and affordable[best] and nearest[best] > nearest[chosen[place]]:
+                others = chosen[chosen != chosen[place]]
+                affordable = is_free & (self.costs <= self.budget.most_left(others))
+                best = int(np.where(affordable, nearest, -math.inf).argmax())
+                gains = affordable[best] and nearest[best] > nearest[chosen[place]]
+                if gains and self.budget.allows(np.append(others, best)):
                     chosen[place], moved = best, True
                 rows[place] = self.gaps[chosen[place]]
         return chosen

@@ -54,9 +54,7 @@ class Question:
     def _model(self, Q: Array | None, rows: list[Constraint]) -> Model:
         choices = self.choices
         if choices.costs.any():
-            rows.append(
-                Constraint(choices.costs[self.items], ub=choices.money_left(choices.included))
-            )
+            rows.append(choices.budget.row_for(self.items, choices.included))
         return Model(np.arange(len(self.items)) < self.wanted, Q, constraints=rows)
 
     def _needless(self) -> Array:

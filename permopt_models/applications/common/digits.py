@@ -1,0 +1,55 @@
+"""How fine a table's numbers are, so that a model can keep their digits or own up to a loss."""
+
+import math
+
+import numpy as np
+
+from ...models import limits
+from ...models.arrays import Array, Floats
+from ...models.row_tolerance import is_whole
+
+MOST_DECIMALS = 9
+MOST_SAMPLED = 4096  # numbers, to learn their scale from
+# A cluster shows its own scale once it holds a sixth of the distinct numbers.
+STRETCHES, LOW_QUANTILE = 16, 0.1
+
+
+def as_whole(values: Floats) -> tuple[Floats, float] | None:
+    """Whole numbers and the power of ten that divides them, if the values have few decimals."""
+    for decimals in range(MOST_DECIMALS + 1):
+        scaled = values * 10.0**decimals
+        whole = np.rint(scaled)
+        if np.abs(whole).max() >= 1e14:  # where any float would pass for a decimal
+            break
+        if np.allclose(scaled, whole, 1e-15, 0):
+            return whole, 10.0**decimals
+    return None
+
+
+def sample_of(values: Array) -> Array:
+    return values.ravel()[:: values.size // MOST_SAMPLED | 1]
+
+
+def small_difference(values: Array) -> float:
+    """Between the values, whatever their offset and their outliers. Infinite if all are equal."""
+    distinct = np.unique(sample_of(values))
+    # Floats that agree to nine digits may be one number, computed in two ways.
+    twin = np.diff(distinct) <= limits.RELATIVE_TOLERANCE * np.abs(distinct[1:])
+    whole = is_whole(distinct)
+    kept = np.delete(distinct, np.flatnonzero(twin & ~(whole[1:] & whole[:-1])))
+    distinct = kept if len(kept) > 1 else distinct
+    lag = max(1, len(distinct) // STRETCHES)
+    gaps = np.sort(distinct[lag:] - distinct[:-lag])
+    return float(gaps[int(LOW_QUANTILE * len(gaps))]) if len(gaps) else math.inf
+
+
+def rounding_in(values: Array) -> float:
+    """The most that rounding each value once has changed them in all. Whole numbers are exact."""
+    return limits.EPSILON / 2 * float(np.abs(values).sum(where=~is_whole(values)))
+
+
+def lost_in_sum(first: Array, second: Array) -> float:
+    """What rounding takes from the entries of `first + second` in all, by Knuth's two-sum."""
+    total = first + second
+    from_second = total - first
+    return float(np.abs((first - (total - from_second)) + (second - from_second)).sum())
