@@ -1,0 +1,1 @@
+"""Seeded jobs, put through their public calls and judged from the input alone."""

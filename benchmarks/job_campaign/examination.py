@@ -1,0 +1,56 @@
+"""One seed: draws a job, runs it, and judges the answer."""
+
+from collections.abc import Callable
+from decimal import localcontext
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ..campaign.chance import weighted
+from . import assignments, choices, groups, orders, rotors
+from .exact import CONTEXT
+from .judge import faults_of
+from .question import Question
+
+JOBS: dict[Callable[[Generator, bool], Question], float] = {
+    rotors.least_residual: 3,
+    rotors.fewest_moves: 4,
+    orders.order: 3,
+    orders.rectangle: 1,
+    choices.choice: 5,
+    groups.balanced_groups: 3,
+    groups.liked_groups: 2,
+    assignments.assignment: 1,
+}
+SHARE_PLANTED = 0.12
+# A small job needs milliseconds, so it uses up its time only if it never ends.
+SECONDS_IF_SMALL, SECONDS_IF_PLANTED = 20, 0.15
+
+
+class Report(NamedTuple):
+    job: str
+    kind: str
+    end: str
+    faults: list[str]
+    arguments: dict[str, Any]
+
+
+def examine(seed: int) -> Report:
+    rng = np.random.default_rng(seed)
+    job = weighted(rng, JOBS)
+    with localcontext(CONTEXT):
+        question = job(rng, rng.random() >= SHARE_PLANTED)
+        arguments = question.arguments | {
+            "method": weighted(rng, {"transposition": 9, "enumerate": question.is_complete}),
+            "time_limit": SECONDS_IF_SMALL if question.is_complete else SECONDS_IF_PLANTED,
+            "threads": 1,
+            "seed": seed,
+        }
+        name = job.__name__ + ", planted" * (not question.is_complete)
+        try:
+            answer = question.call(**arguments)
+        except Exception as error:  # all of these inputs are good
+            return Report(name, question.kind, "error", [repr(error)], arguments)
+        end = str(answer.status if answer.stop_reason == "finished" else answer.stop_reason)
+        return Report(name, question.kind, end, list(faults_of(question, answer)), arguments)
