@@ -101,8 +101,8 @@ def test_the_command_does_not_wait_for_a_solver_that_ignores_its_stop():
     program = """
 import threading
 from permopt_models.cli.main import run_and_exit
-from permopt_models.milp import highs
-highs.highspy.Highs.run = lambda _: threading.Event().wait()
+import highspy
+highspy.Highs.run = lambda _: threading.Event().wait()
 run_and_exit()
 """
     command = [sys.executable, "-c", program, "solve", PAPER, "--method=highs", "--time-limit=1"]
