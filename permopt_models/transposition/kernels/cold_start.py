@@ -1,28 +1,32 @@
 """Starts a solve whose kernels are not compiled yet. They are interpreted while other processes
-compile them, and the first call after that runs the machine code, on the same state.
+compile them, first those that take the solve's time. A kernel's first call after that runs the
+machine code, on the same state.
 
-The solve's clock stands still until then, so a time limit buys as much as ever.
+The solve's clock stands still in an interpreted call, so a time limit buys as much as ever.
 """
 
 import ctypes
 import logging
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterable
-from types import TracebackType
 from typing import Any, Self
 
 from ...running.clock import Clock
-from . import compilation, jit, short_runs
-from .compile_processes import WarmUp
+from . import compilation, disk_cache, jit, short_runs
+from .compile_processes import CompileProcesses, KernelJob, WarmUp
 from .interpreted import interpret
 
 logger = logging.getLogger("permopt")
 
-# That is 50 ms of compiled work. What needs more gains more by leaving its core to the compiler.
-INTERPRETED_SECONDS = 12.0
+POLLS_BEFORE_URGENT = 8  # a kernel seen running this often is worth a second to start a process
 SECONDS_BEFORE_NOTICE = 3.0
-_one_at_a_time = threading.Lock()
+_one_at_a_time = threading.Lock()  # two interpreted solves would only share the GIL
+_urgent = CompileProcesses(spare_cores=1)
+# A job may solve many models, each too briefly to count by itself.
+_polls: Counter[KernelJob] = Counter()
+_compiling: dict[KernelJob, threading.Event] = {}
 
 
 class Abandoned(Exception):
@@ -37,60 +41,63 @@ class ColdStart:
         self._clock, self._interrupted = clock, interrupted
         self._thread, self._began = threading.get_ident(), time.monotonic()
         self._watcher: threading.Thread | None = None
-        self._lock, self._in_a_kernel = threading.Lock(), False
-        self._left, self._compiled = threading.Event(), threading.Event()
-        self._has_told = False
+        self._lock = threading.Lock()
+        self._running: KernelJob | None = None
+        self._not_on_disk: set[KernelJob] = set()
+        self._left, self._has_told = threading.Event(), False
+        self.is_compiled = False
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self, kind: object, error: BaseException | None, traceback: TracebackType | None
-    ) -> None:
+    def __exit__(self, *_: object) -> None:
         self._left.set()
+        jit.this_thread.stand_in = None
         if self._watcher is not None:
             self._watcher.join()
-        self._watcher, jit.this_thread.stand_in = None, None
-
-    @property
-    def is_compiled(self) -> bool:
-        return self._compiled.is_set()
 
     def prepare(self, warm_ups: Iterable[WarmUp], may_interpret: bool) -> bool:
         """Returns once the kernels can be called, or False if it was interrupted."""
+        if is_interpreting():  # a later pass
+            return True
+        may_interpret = may_interpret and jit.can_stand_in and self._watcher is None
         with self._clock.paused():
-            if self._watcher is not None and not self.is_compiled:  # a later pass
-                return True
-            may_interpret = may_interpret and self._watcher is None
-            if not (may_interpret and jit.can_stand_in and compilation.can_compile_aside()):
-                return compilation.ensure_compiled(warm_ups, self._interrupted)
             if not (missing := compilation.load(warm_ups, self._interrupted)):
                 return missing is not None
-            if not _one_at_a_time.acquire(blocking=False):  # they would only share the GIL
+            may_interpret = may_interpret and compilation.can_compile_aside()
+            if not (may_interpret and _one_at_a_time.acquire(blocking=False)):
                 return compilation.ensure_compiled(missing, self._interrupted)
-            self._clock.pause()
-        short_runs.finish_some_day(missing)
-        jit.this_thread.stand_in = self._stand_in
-        self._watcher = threading.Thread(target=self._watch, args=(missing,), daemon=True)
-        self._watcher.start()
+            short_runs.finish_some_day(missing)
+            jit.this_thread.stand_in = self._stand_in
+            self._watcher = threading.Thread(target=self._watch, args=(missing,), daemon=True)
+            self._watcher.start()
         return True
 
     def _stand_in(self, kernel: Any, *args: Any) -> Any:
-        if time.monotonic() > self._began + INTERPRETED_SECONDS:
-            while not (self._interrupted() or self._compiled.wait(compilation.POLL_SECONDS)):
-                pass
-        if self._interrupted():
-            raise Abandoned
-        if self.is_compiled:
-            jit.this_thread.stand_in = None
-            return kernel(*args)
+        with self._clock.paused():
+            job = KernelJob(kernel, tuple(map(kernel.typeof_pyval, args)))
+            if self.is_compiled:
+                kernel.compile(job.signature)
+            elif not self._could_load(job):
+                return self._interpreted(job, args)
+        return kernel(*args)
+
+    def _could_load(self, job: KernelJob) -> bool:
+        if job in _compiling and _compiling[job].is_set():
+            del _compiling[job]
+        elif job in self._not_on_disk:
+            return False
+        self._not_on_disk.add(job)
+        return disk_cache.load(job.kernel, job.signature)
+
+    def _interpreted(self, job: KernelJob, args: tuple[Any, ...]) -> Any:
         try:
             try:
-                self._in_a_kernel = True
-                return interpret(kernel, *args)
+                self._running = job
+                return interpret(job.kernel, *args)
             finally:
                 with self._lock:
-                    self._in_a_kernel = False
+                    self._running = None
         except Exception as error:  # Python raises where machine code goes on, as at 1 / 0
             raise Abandoned from error
 
@@ -98,21 +105,25 @@ class ColdStart:
         try:
             compilation.compile_and_load(missing, self._poll)
         finally:
-            self._compiled.set()
-            self._clock.resume()
+            self.is_compiled = True
             _one_at_a_time.release()
-        while not self._left.wait(compilation.POLL_SECONDS) and self._in_a_kernel:
-            self._poll()  # the last call may still be interpreted
+        while self._running and not self._left.wait(compilation.POLL_SECONDS):
+            self._poll()
 
     def _poll(self) -> bool:
+        """Returns whether the solve is over."""
         if not self._has_told and time.monotonic() > self._began + SECONDS_BEFORE_NOTICE:
             self._has_told = True
             logger.warning(compilation.NOTICE)
         with self._lock:
-            if self._in_a_kernel and self._interrupted():  # one call may take many seconds
-                self._in_a_kernel = False
+            if (job := self._running) and self._interrupted():  # one call may take many seconds
                 thread, error = ctypes.c_ulong(self._thread), ctypes.py_object(Abandoned)
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
+                self._running = job = None
+        if job and not self.is_compiled:
+            _polls[job] += 1
+            if _polls[job] == POLLS_BEFORE_URGENT:
+                (_compiling[job],) = _urgent.submit([job])
         return self._left.is_set()
 
 

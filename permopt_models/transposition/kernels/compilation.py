@@ -14,7 +14,7 @@ from .compile_processes import CompileProcesses, WarmUp, can_start
 logger = logging.getLogger("permopt")
 POLL_SECONDS = 0.05
 NOTICE = "Compiling the solver for this kind of model. This is done once, in about half a minute."
-processes = CompileProcesses()
+processes = CompileProcesses(niceness=8)  # a solve that has started comes first
 _warmed_up: set[WarmUp] = set()
 
 Abandoned = Callable[[], bool]

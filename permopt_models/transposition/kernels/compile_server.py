@@ -1,32 +1,36 @@
-"""What a compiling process runs. For each line "module warm_up", it answers with an empty line, or
-with why the kernels are not saved. It leaves at an empty line, or when its parent is gone."""
+"""What a compiling process runs. A line names a warm-up, or a kernel and its signature. The answer
+is an empty line, or why the kernels are not saved. It leaves at an empty line, or when its parent
+is gone."""
 
 import gc
 import os
+import pickle
 import sys
 from contextlib import nullcontext, suppress
 from importlib import import_module
 from queue import SimpleQueue
 from threading import Thread
 
-NICENESS = 5  # a solve that is being interpreted comes first
 
-
-def serve() -> None:
+def serve(niceness: int) -> None:
     gc.disable()  # it would take a sixth of the time, going through Numba's many objects
     with suppress(OSError, AttributeError):
-        os.nice(NICENESS)
+        os.nice(niceness)
     requests: SimpleQueue[list[str]] = SimpleQueue()
     Thread(target=_listen, args=(requests,), daemon=True).start()
     answers, sys.stdout = sys.stdout, sys.stderr
     from . import disk_cache
 
-    disk_cache.accepts_portable = False
+    disk_cache.looks_elsewhere = False
     while True:
-        module, name = requests.get()
+        module, name, *signature = requests.get()
         disk_cache.save_failures.clear()
         try:
-            getattr(import_module(module), name)()
+            named = getattr(import_module(module), name)
+            if signature:
+                named.compile(pickle.loads(bytes.fromhex(signature[0])))
+            else:
+                named()
         except Exception as error:
             disk_cache.save_failures.append(repr(error))
         print(*"".join(disk_cache.save_failures[:1]).split(), file=answers, flush=True)

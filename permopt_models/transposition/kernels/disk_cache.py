@@ -38,7 +38,7 @@ _Result = getattr(compiler, "CompileResult", None)
 is_usable = (
     hasattr(_Result, "_rebuild") and hasattr(_Result, "_reduce") and hasattr(serialize, "dumps")
 ) and hasattr(numba.njit(lambda: None), "_cache")
-accepts_portable = True  # false while compiling for this very processor
+looks_elsewhere = True  # false in a process that is there to fill the writable folder
 writing = threading.Lock()
 
 
@@ -58,6 +58,18 @@ def with_disk_cache(kernel: F) -> F:
     if is_usable:
         dispatcher._cache = _KernelCache(dispatcher)
     return kernel
+
+
+def load(kernel: Any, signature: tuple[Any, ...]) -> bool:
+    """Returns whether the machine code was there."""
+    this_thread.may_compile = False
+    try:
+        kernel.compile(signature)
+    except NotOnDisk:
+        return False
+    finally:
+        this_thread.may_compile = True
+    return True
 
 
 class _KernelCache:
@@ -105,8 +117,9 @@ class _KernelCache:
     def _candidates(self, signature: Any, processor: tuple[str, str, str]) -> Iterator[Path]:
         """A processor is the system's triple, its own name, and its features."""
         name = self._file_name(signature, processor)
-        yield from (folder / name for folder in readable_folders())
-        if accepts_portable and portable.runs_here():
+        folders = readable_folders() if looks_elsewhere else filter(None, [writable_folder()])
+        yield from (folder / name for folder in folders)
+        if looks_elsewhere and portable.runs_here():
             name = self._file_name(signature, (processor[0], portable.LEVEL, ""))
             yield from (folder / name for folder in (*readable_folders(), portable.IN_THE_WHEEL))
 

@@ -1,6 +1,7 @@
 """A kernel as plain Python, a few hundred times slower, for while it is being compiled."""
 
 from collections.abc import Callable
+from functools import partial
 from types import CellType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -11,11 +12,31 @@ from .fingerprint import names_in
 
 _WIDE = {"f": np.float64, "i": np.int64, "u": np.int64, "b": bool}
 _twins: dict[Any, FunctionType] = {}
+_need_arrays: set[Any] = set()
 
 
 def interpret(kernel: Any, *args: Any) -> Any:
     with np.errstate(all="ignore"):  # integers wrap in silence, as when compiled
+        if kernel not in _need_arrays:
+            before: list[tuple[Any, Any]] = []
+            try:
+                views = _mapped(partial(_as_memory, before), args)
+                return _mapped(_as_result, _twin(kernel)(*views))
+            except (TypeError, ValueError, AttributeError, NotImplementedError, ArithmeticError):
+                _need_arrays.add(kernel)
+                for array, copy in before:
+                    array[...] = copy
         return _mapped(_as_result, _twin(kernel)(*_mapped(_as_argument, args)))
+
+
+def _as_memory(before: list[tuple[Any, Any]], value: Any) -> Any:
+    """A memoryview gives Python's own numbers, which are twice as fast. It has no rows or methods,
+    so a kernel that uses those fails on it, and starts again from the copies in `before`."""
+    if not isinstance(value, np.ndarray):
+        return _as_argument(value)
+    if value.flags.writeable:
+        before.append((value, value.copy()))
+    return value if value.dtype == np.uint64 else memoryview(value)  # random bits must wrap
 
 
 class _Widening(np.ndarray[Any, Any]):
@@ -36,7 +57,7 @@ def _as_argument(value: Any) -> Any:
 def _as_result(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
-    return np.asarray(value) if isinstance(value, np.ndarray) else value
+    return np.asarray(value) if isinstance(value, np.ndarray | memoryview) else value
 
 
 def _mapped(change: Callable[[Any], Any], value: Any) -> Any:

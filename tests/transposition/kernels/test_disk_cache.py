@@ -1,5 +1,6 @@
 """The kernel cache relies on Numba's internals, so each promise is checked on real processes."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ import sys
 
 import pytest
 
+from permopt_models.transposition.kernels import portable
 from support.data import ROOT
 
 CALLEE = """
@@ -127,3 +129,29 @@ def test_a_read_only_image_uses_the_kernels_that_it_holds(toy):
 
 def test_bounds_checks_do_not_get_the_unchecked_kernel(toy):
     assert toy.ask(NUMBA_BOUNDSCHECK="1") == "1 compiled"
+
+
+def test_portable_code_runs_only_where_it_fits(tmp_path):
+    toy = Toy(tmp_path)
+    assert toy.ask(**portable.ENVIRONMENT) == "1 compiled"
+    toy.files()[0].parent.rename(toy.folder / "kernels/portable_code")
+    assert toy.ask() == ("1 loaded" if portable.runs_here() else "1 compiled")
+    assert toy.ask("import numba; numba.__version__ += '.1'; ") == "1 compiled"
+    if portable.LEVEL == "x86-64-v3":
+        no_features = "import toy.solver.kernels.portable as p; p._X86_64_V3 += ('none',); "
+        assert toy.ask(no_features) == "1 compiled"
+
+
+def test_bytecode_alone_is_enough(toy):
+    compileall.compile_dir(toy.root, legacy=True, quiet=1)
+    for source in toy.root.rglob("*.py"):
+        source.unlink()
+    assert toy.ask() == "1 loaded"
+
+
+def test_kernels_still_run_if_numbas_private_names_move(toy):
+    moved = (
+        "from numba.core import compiler, cpu; del compiler.CompileResult._rebuild; "
+        "from toy.solver.kernels import jit; jit._GONE = jit._OPTIONS; jit.can_stand_in = False; "
+    )
+    assert toy.ask(moved) == "1 compiled"
