@@ -3,18 +3,19 @@ BIN := .venv/bin
 LOWEST ?= .venv/lowest
 TESTS ?= -n 2
 
-.PHONY: demo test test-lowest lint clean
+.PHONY: demo test test-lowest lint wheel clean
 
 demo: .venv/.installed
 	$(BIN)/permopt solve instances/paper.json
 
 test: .venv/.installed-dev
+	$(BIN)/permopt compile
 	$(BIN)/pytest -q $(TESTS)
 
 # The tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:
 	test -x $(LOWEST)/bin/pip || $(PYTHON) -m venv $(LOWEST)
-	sed -nE '/^\[project\]/,$$ s/.*"([a-z-]+)>=([0-9.]+)".*/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
+	sed -nE '/^\[project\]/,$$ s/.*"([a-z-]+)>=([0-9.]+)[0-9.,<]*(;[^"]*)?".*/\1==\2\3/p' pyproject.toml > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install -q -c $(LOWEST)/pins.txt -e ".[test]"
 	$(LOWEST)/bin/pytest -q $(TESTS)
 
@@ -23,6 +24,13 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
+
+# dist/ gets the sdist, the plain wheel, and one with machine code for this system and this Python.
+wheel: .venv/.installed-dev
+	rm -rf build/kernels
+	NUMBA_CACHE_DIR=build/kernels $(BIN)/permopt compile --portable
+	$(BIN)/python -m build
+	PERMOPT_PORTABLE_CODE="$(CURDIR)/build/kernels" $(BIN)/python -m build
 
 clean:
 	rm -rf .venv build dist *.egg-info
