@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, ParamSpec
 
 from ...errors import InputError
+from ...methods import solve_model
 from ...models.assignment_model import AnyModel
 from ...result import Result, Status, StopReason
-from ...solve import solve
 from ...tables.columns import note_unused
 from ...tables.frames import NAME
 from ...tables.grid import Grid
@@ -57,7 +57,8 @@ class Job:
         self.unused: list[str] = []
         self.interrupted = False
         self._told = ""
-        self._proved_by = self.method  # in the latest solve that ended with a proof
+        # Of the latest solve that ended with a proof. Without one, the job's own counting gave it.
+        self._proved_by = "transposition" if self.method == "auto" else self.method
         self._began = time.perf_counter()
         self._reading = 0.0  # seconds before the first solve
         self._solving = 0.0  # seconds from then to `_last_solve`, without compiling
@@ -107,7 +108,9 @@ class Job:
         seconds, before = min(share * self.seconds_left, most), self.seconds
         names = ("method", "threads", "seed", "gap", "prove", "progress", "checkpoint", "client")
         options = {name: getattr(self, name) for name in names} | other
-        result = solve(model, time_limit=None if math.isinf(seconds) else seconds, **options)
+        is_step = share < 1 or "gap" in other  # which has an end of its own, and gives no advice
+        limit = None if math.isinf(seconds) else seconds
+        result = solve_model(model, time_limit=limit, advises=not is_step, **options)
         self._solving, self._last_solve = before + result.seconds, time.perf_counter()
         self._proved_by = result.proved_by or self._proved_by
         self.interrupted |= result.stop_reason is StopReason.INTERRUPTED

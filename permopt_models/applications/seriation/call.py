@@ -64,7 +64,9 @@ def seriate(
 
 def _one_way(job: Job, pairs: Pairs, cost: str) -> Answer:
     are_distances = pairs.meaning == "distances"
-    links = Links.from_closeness(pairs.weights) if are_distances else Links(pairs.weights)
+    links = (
+        Links.from_closeness(pairs.weights, pairs.points) if are_distances else Links(pairs.weights)
+    )
     ordered, pairs = order_items(job, links, cost), replace(pairs, weights=links.weights)
     labels = [pairs.labels[item] for item in ordered.order]
     held = "their distances" if are_distances else counted(pairs.count, "link")

@@ -27,11 +27,12 @@ class Links:
 
     given: Matrix  # as `pair_weights` gives them
     floor: float = 0.0
+    cells: Floats | None = None  # if `given` was computed from these, and so may be rounded
 
     @classmethod
-    def from_closeness(cls, closeness: Matrix) -> "Links":
+    def from_closeness(cls, closeness: Matrix, cells: Floats | None) -> "Links":
         """The farthest pair weighs nothing."""
-        return cls(closeness, float(closeness.min()))
+        return cls(closeness, float(closeness.min()), cells)
 
     @cached_property
     def weights(self) -> Matrix:
@@ -68,7 +69,7 @@ class Links:
             typical = float(np.sort(self._sample)[len(self._sample) // 2])
             if abs(typical - floor) > LARGE_OFFSET * small_difference(self._sample):
                 common = Fraction(typical) - Fraction(floor)
-                if (decimals := as_whole(given)) is not None:
+                if self.cells is None and (decimals := as_whole(given)) is not None:
                     whole, power = decimals
                     weights = _less(whole, np.rint(typical * power)) / power
                     return weights, common, rounding_in(weights) / 2
@@ -78,6 +79,8 @@ class Links:
 
     def _lost_on_the_way_to(self, weights: Matrix) -> float:
         lost = rounding_in(entries_of(self.given))
+        if self.cells is not None:  # then a large entry is no more exact for being whole
+            lost = limits.EPSILON * float(np.abs(entries_of(self.given)).sum())
         if weights is not self.given:
             lost += rounding_in(entries_of(weights))
         return lost / 2  # each pair is there twice
@@ -91,7 +94,10 @@ class Links:
         return sample_of(self.given.ravel()[1:].reshape(n - 1, n + 1)[:, :-1])
 
     def _carrying(self, model: Built, error: float) -> Built:
-        return model.with_data_error(error, small_difference(self._sample)) if error else model
+        if not error:
+            return model
+        asked = [self._sample] if self.cells is None else [self._sample, self.cells]
+        return model.with_data_error(error, min(map(small_difference, asked)))
 
 
 def _less(matrix: Any, common: float) -> Any:

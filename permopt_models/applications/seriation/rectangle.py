@@ -48,9 +48,10 @@ class Rectangle:
 
         data = np.ascontiguousarray(self.compared.T if of_columns else self.compared)
         if not self.holds_finds:
-            return Links.from_closeness(closeness(squareform(pdist(data))))
+            return Links.from_closeness(closeness(squareform(pdist(data))), data)
         totals = data.sum(axis=1)
-        if is_whole(data).all() and is_whole(2 * totals.max() + 2):
+        is_exact = is_whole(data).all() and is_whole(2 * totals.max() + 2)
+        if is_exact:
             shared = (totals[:, None] + totals - squareform(pdist(data, "cityblock"))) / 2
         else:  # that difference of totals is quicker, but would round small finds away
             shared = np.zeros((len(data), len(data)))
@@ -59,7 +60,7 @@ class Rectangle:
                 shared[row, :row] = np.minimum(data[:row, held], finds[held]).sum(axis=1)
             shared += shared.T
         np.fill_diagonal(shared, 0)
-        return Links(shared)
+        return Links(shared, cells=None if is_exact else data)
 
 
 def rectangle_of(
