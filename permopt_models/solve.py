@@ -83,13 +83,13 @@ def solve(
         prove=prove, start=start, callback=callback, progress=progress, checkpoint=checkpoint,
         client=client, solutions=solutions, certificate=certificate, advises=True,
     )  # fmt: skip
-    if not _is_pyomo_model(model):
+    if not is_pyomo_model(model):
         return solve_with_options(model)
     from .plugin.bridge import solve_and_load  # Pyomo is slow to import
 
     return solve_and_load(model, solve_with_options)
 
 
-def _is_pyomo_model(model: object) -> bool:
+def is_pyomo_model(model: object) -> bool:
     blocks = sys.modules.get("pyomo.core.base.block")
     return blocks is not None and isinstance(model, blocks.BlockData)

@@ -2,7 +2,6 @@
 
 import itertools
 import signal
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +9,10 @@ import pytest
 from hypothesis import given, settings
 from scipy.optimize import LinearConstraint
 
-from permopt_models import AssignmentModel, InputError, Model, Moves, conflict, solve
+from permopt_models import AssignmentModel, InputError, Model, Moves, clashing, conflict, solve
 from permopt_models.cli.clash import why_infeasible
 from permopt_models.models.pairs import Fixed, Forbidden
 from support.models import seeds
-
-MODULE = sys.modules[conflict.__module__]
 
 
 def before(first, second, n):
@@ -67,7 +64,7 @@ def cycle_among_many():
 
 def test_few_solves_find_rows_that_say_where_they_came_from(cycle_among_many, monkeypatch):
     solves = []
-    monkeypatch.setattr(MODULE, "solve", lambda *a, **k: solves.append(1) or solve(*a, **k))
+    monkeypatch.setattr(clashing, "solve", lambda *a, **k: solves.append(1) or solve(*a, **k))
     members = conflict(cycle_among_many)
     assert [member.index for member in members] == [17, 90, 151]
     assert all(isinstance(row, LinearConstraint) and row.A.shape == (1, 8) for row in members)
@@ -90,7 +87,7 @@ def test_a_part_that_is_too_hard_is_put_off(cycle_among_many, monkeypatch):
             return replace(solve(part, "enumerate", time_limit=0), seconds=options["time_limit"])
         return result
 
-    monkeypatch.setattr(MODULE, "solve", stumped_by_row_150)
+    monkeypatch.setattr(clashing, "solve", stumped_by_row_150)
     assert [member.index for member in conflict(cycle_among_many)] == [17, 90, 151]
 
 
@@ -99,10 +96,10 @@ def test_no_time_and_ctrl_c_give_no_list(cycle_among_many, monkeypatch):
         press = {"callback": lambda _: signal.raise_signal(signal.SIGINT), "start": part.values}
         return solve(Model(part.values, np.tri(8)), "enumerate", **options | press)
 
-    monkeypatch.setattr(MODULE, "solve", lambda part, **k: solve(part, "enumerate", **k))
+    monkeypatch.setattr(clashing, "solve", lambda part, **k: solve(part, "enumerate", **k))
     with pytest.raises(TimeoutError):
         conflict(cycle_among_many, time_limit=0)
-    monkeypatch.setattr(MODULE, "solve", interrupted)
+    monkeypatch.setattr(clashing, "solve", interrupted)
     with pytest.raises(KeyboardInterrupt):
         conflict(cycle_among_many)
 

@@ -1,16 +1,30 @@
-"""The Pyomo plugin. Importing it registers the solver "transposition" with both factories.
+"""The Pyomo plugin. Importing it registers our solvers with both factories.
 
-Every `pyomo` command imports this package, so nothing here may load Numba or a MIP solver.
+Every `pyomo` command imports this package, whichever solver it is after. So nothing here may load
+Numba or a MIP solver, and no fault may escape: it is reported once one of ours is asked for.
 """
 
-from pyomo.contrib.solver.common.factory import SolverFactory
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from .permutation import Permutation
-from .solver.interface import Transposition
-from .solver.legacy import LegacyTransposition
+from .unavailable import register_as_unavailable
+
+if TYPE_CHECKING:
+    from .permutation import Permutation
 
 __all__ = ["Permutation"]
 
-SolverFactory.register("transposition", doc="Exact quadratic optimization over permutations")(
-    Transposition, LegacyTransposition
-)
+SOLVERS = ("transposition",)
+
+try:
+    from .solver.registration import register
+
+    register()
+except Exception as fault:  # `pyomo.contrib.solver` may change without notice
+    register_as_unavailable(SOLVERS, fault)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module(".permutation", __name__).Permutation

@@ -3,15 +3,15 @@
 from functools import partial
 from typing import Any
 
+from ..algebraic.clashes import clashing_components
+from ..algebraic.k_best import solve_for_items
+from ..algebraic.translate.starts import point_with_values
 from ..errors import InputError
 from ..models import arrays
 from ..models.assignment_model import AnyModel
 from ..result import Result
-from .solver.clashes import clashing_components
-from .solver.loader import load
-from .solver.rounds import solve_for_items
-from .translate.starts import point_with_values
-from .translate.translation import extract
+from .loading import checked_solutions, load
+from .read.algebra import extract
 
 
 def extracted_model(pyomo_model: Any) -> AnyModel:
@@ -36,6 +36,6 @@ def solve_and_load(pyomo_model: Any, solve_extracted: partial[Result]) -> Result
         if arguments["start"] is None:
             raise InputError("start: is not an ordering of the model's values")
     result = solve_for_items(extraction, solve_extracted.func, arguments)
-    if result.permutation is not None:
-        load(extraction.variable_values(result.permutation))
+    for best in checked_solutions(extraction, result)[:1]:
+        load(best)
     return result

@@ -9,9 +9,9 @@ from pyomo.core.base.block import ScalarBlock
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.numvalue import NumericValue
 
+from ..algebraic.recognize.grid import MAX_CELLS
 from ..errors import InputError
 from ..models import arrays, limits
-from .recognize.grid import MAX_CELLS
 
 
 class Permutation(ScalarBlock):  # type: ignore[misc]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from permopt_models import AssignmentModel, InputError, solve
-from permopt_models.plugin.translate.translation import extract
+from permopt_models.plugin.read.algebra import extract
 from support import pyomo_kinds as kinds
 from support.models import seeds
 from support.pyomo_kinds import pick

@@ -10,7 +10,8 @@ from pyomo.contrib.solver.common.factory import SolverFactory as NewFactory
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
 from permopt_models import InputError, conflict, solve
-from permopt_models.plugin.solver import clashes, interface
+from permopt_models.algebraic import clashes
+from permopt_models.plugin.solver import interface
 from support import pyomo_kinds as kinds
 from support.pyomo_models import small
 

@@ -1,1 +1,1 @@
-"""First stage: a Pyomo model's active parts as polynomials."""
+"""Reads a Pyomo model's active parts as algebra."""

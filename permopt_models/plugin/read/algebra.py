@@ -1,19 +1,25 @@
 """Reads every active part of a Pyomo model, and refuses the parts that cannot be represented."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from pyomo import core
 from pyomo.core.base.block import BlockData
-from pyomo.core.expr import NegationExpression, SumExpression, identify_variables
+from pyomo.core.expr import identify_variables
 from pyomo.core.expr.logical_expr import AllDifferentExpression
 
+from ...algebraic.algebra import Algebra
+from ...algebraic.numbers import checked_limits, checked_row
+from ...algebraic.polynomial import Polynomial, Row
+from ...algebraic.translate.extraction import Extraction
+from ...algebraic.translate.translation import translate
+from ...algebraic.variables import bounds_of, is_countable
 from ...errors import InputError
+from ...models.row_tolerance import outcomes_holding
 from ..permutation import Permutation
 from .expressions import Reader
-from .numbers import checked_limits, within
-from .polynomial import Polynomial, Row, contradiction
-from .variables import has_valid_value, is_countable
+from .numbers import restore_decimals
+from .original import PyomoOriginal
+from .statements import stated_reading
 
 # Read below, or without a meaning of their own. Any other kind of component is refused.
 KNOWN_KINDS = {
@@ -23,19 +29,10 @@ KNOWN_KINDS = {
 }  # fmt: skip
 
 
-@dataclass
-class Algebra:
-    """What a Pyomo model says, before any structure is seen in it."""
-
-    reader: Reader
-    variables: list[Any]  # those that an active part mentions, in the order of declaration
-    objective: Polynomial
-    objective_name: str
-    sense: str
-    rows: list[Row]  # the linear constraints
-    nonlinear_rows: list[Row]
-    statements: list[Any]  # each active Permutation and all_different constraint
-    constraint_count: int
+def extract(model: Any) -> Extraction:
+    """Reads the model as it stands now. Raises `InputError` for a part that has no place."""
+    algebra = read_algebra(model)
+    return translate(algebra, stated_reading(algebra) if algebra.statements else None)
 
 
 def read_algebra(model: Any) -> Algebra:
@@ -51,13 +48,14 @@ def read_algebra(model: Any) -> Algebra:
     fixed = [variable for variable in variables if variable.fixed]
     _refuse_bad_fixings(fixed, constraints + objectives + logical)
     kept = [entry for entry in fixed if entry.value in (0, 1) and is_countable(entry)]
-    reader = Reader([entry for entry in kept if has_valid_value(entry)])
+    reader = Reader([entry for entry in kept if _has_valid_value(entry)])
     objective = _objective(reader, objectives)
     rows = [row for constraint in constraints if (row := _row(reader, constraint))]
     for variable in (v for entry in logical for v in identify_variables(entry.expr)):
         reader.read(variable, variable, degree=1)
     return Algebra(
-        reader=reader,
+        original=PyomoOriginal(reader, constraints, logical, objectives),
+        symbols=reader,
         variables=reader.variables(first=variables),
         objective=objective,
         objective_name=objectives[0].name if objectives else "model",
@@ -106,7 +104,7 @@ def _all_different(constraint: Any) -> Any:
 
 def _refuse_bad_fixings(fixed: list[Any], users: list[Any]) -> None:
     """Pyomo puts a fixed variable's value in its place, and its bounds would go unseen."""
-    bad = {id(variable) for variable in fixed if not has_valid_value(variable)}
+    bad = {id(variable) for variable in fixed if not _has_valid_value(variable)}
     for user in users if bad else ():
         for variable in identify_variables(user.expr):
             if id(variable) in bad:
@@ -132,15 +130,11 @@ def _row(reader: Reader, constraint: Any) -> Row | None:
         raise InputError(f"{constraint.name}: has unusable bounds: {error}") from None
     lb, ub = checked_limits(constraint, lower, upper)
     body = reader.read(constraint, expression, degree=1)
-    if body.linear or body.quadratic:
-        return Row(body, lb, ub, (constraint,))
-    return None if within(body.constant, lb, ub, _size(expression)) else contradiction(constraint)
+    constants = restore_decimals(body, expression, reader.named)
+    return checked_row(constraint, body, lb, ub, constants)
 
 
-def _size(expression: Any) -> float:
-    """The sizes of a constant's terms, summed: 0.1 + 0.2 - 0.3 is zero up to their rounding."""
-    if isinstance(expression, SumExpression | NegationExpression):
-        return sum(_size(term) for term in expression.args)
-    if any(not variable.fixed for variable in identify_variables(expression)):
-        return 0.0  # its variables cancel
-    return abs(float(core.value(expression)))
+def _has_valid_value(variable: Any) -> bool:
+    if variable.value is None or variable.value not in variable.domain:
+        return False
+    return all(outcomes_holding([variable.value], *bounds_of(variable)))

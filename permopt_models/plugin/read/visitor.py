@@ -1,26 +1,16 @@
 """Pyomo's quadratic visitor, with functions and linear named expressions kept whole as atoms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from pyomo.core import expr
 from pyomo.repn.quadratic import QuadraticRepnVisitor
 from pyomo.repn.util import ExprType
 
-from .numbers import polynomial_of
-from .polynomial import Polynomial
+from ...algebraic.algebra import Symbols
+from .numbers import polynomial_of, restore_decimals
 
 DEGREE = {ExprType.CONSTANT: 0, ExprType.LINEAR: 1, ExprType.QUADRATIC: 2}
-
-
-@dataclass
-class Atoms:
-    """What the atoms that were met so far stand for."""
-
-    components: dict[int, Any] = field(default_factory=dict)  # variables and named expressions
-    named: dict[int, Polynomial] = field(default_factory=dict)
-    functions: dict[int, Any] = field(default_factory=dict)  # expressions that are no polynomials
 
 
 class _Recorder:
@@ -40,9 +30,9 @@ class _Recorder:
 class Visitor(QuadraticRepnVisitor):  # type: ignore[misc]
     """With its named positions multiplied out, x'Qx would have n^4 terms."""
 
-    def __init__(self, atoms: Atoms, kept: Sequence[Any]) -> None:
-        super().__init__({}, var_recorder=_Recorder(atoms.components))
-        self.atoms = atoms
+    def __init__(self, symbols: Symbols, kept: Sequence[Any]) -> None:
+        super().__init__({}, var_recorder=_Recorder(symbols.components))
+        self.symbols = symbols
         for variable in kept:
             self.var_recorder.add(variable)
 
@@ -60,18 +50,19 @@ class Visitor(QuadraticRepnVisitor):  # type: ignore[misc]
         result = super().exitNode(node, data)
         if result[0] is not ExprType.LINEAR or not node.is_named_expression_type():
             return result
-        if not self.atoms.functions.keys().isdisjoint(result[1].linear):
+        if not self.symbols.functions.keys().isdisjoint(result[1].linear):
             return result
         body = polynomial_of(node, self.finalizeResult(result))
+        restore_decimals(body, node.expr, self.symbols.named)
         if not body.linear:
             return ExprType.CONSTANT, body.constant
-        self.atoms.named.setdefault(id(node), body)
+        self.symbols.named.setdefault(id(node), body)
         self.var_recorder.add(node)
         self.subexpression_cache[id(node)] = self._atom(node)
         return self._atom(node)
 
     def _function(self, node: Any) -> Any:
-        self.atoms.functions[id(node)] = node
+        self.symbols.functions[id(node)] = node
         self.var_recorder.var_order[id(node)] = id(node)
         return self._atom(node)
 

@@ -14,16 +14,16 @@ from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
+from ...algebraic.clashes import Clash, find_clash
+from ...algebraic.k_best import solve_for_items
+from ...algebraic.translate.extraction import Extraction
+from ...algebraic.translate.starts import current_point
 from ...methods import solve_model as solve
 from ...result import Result, Status
 from ...running.progress import progress_line
-from ..translate.extraction import Extraction
-from ..translate.starts import current_point
-from ..translate.translation import extract
-from .clashes import Clash, find_clash
+from ..read.algebra import extract
 from .options import default_config, solve_arguments
 from .results import pyomo_results
-from .rounds import solve_for_items
 
 # Naming the clash takes many solves. It may last this long, or this many times the proof.
 LEAST_SECONDS_FOR_CLASH, MOST_SOLVES_FOR_CLASH = 10.0, 10

@@ -1,4 +1,4 @@
-"""Puts solutions into the Pyomo variables."""
+"""The solutions of a solve, as Pyomo's new interface holds them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,17 +6,9 @@ from typing import Any
 from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.contrib.solver.common.util import NoDualsError, NoReducedCostsError, NoSolutionError
-from pyomo.core.staleflag import StaleFlagManager
 
 from ...errors import InputError
-
-
-def load(values: Any) -> None:
-    """Sets the variables of a `ComponentMap`, and marks all others as stale."""
-    StaleFlagManager.mark_all_as_stale()
-    for variable, value in values.items():
-        variable.set_value(value, skip_validation=True)
-    StaleFlagManager.mark_all_as_stale(delayed=True)
+from ..loading import load
 
 
 class Loader(SolutionLoader):  # type: ignore[misc]

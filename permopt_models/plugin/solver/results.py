@@ -4,10 +4,11 @@ from typing import Any
 
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 
+from ...algebraic.algebra import Algebra
+from ...algebraic.translate.extraction import Extraction
+from ...algebraic.variables import is_binary
 from ...result import Result, Status, StopReason
-from ..read.algebra import Algebra
-from ..read.variables import is_binary
-from ..translate.extraction import Extraction
+from ..loading import checked_solutions
 from .loader import Loader
 
 SOLUTION_STATUS = {
@@ -39,14 +40,13 @@ def pyomo_results(model: Any, extraction: Extraction, result: Result) -> Any:
     results.extra_info.objectives = [solution.objective for solution in result.solutions]
     for name, count in counts_of(extraction.algebra).items():
         setattr(results.extra_info, name, count)
-    values = [extraction.variable_values(solution.permutation) for solution in result.solutions]
-    results.solution_loader = Loader(model, values)
+    results.solution_loader = Loader(model, checked_solutions(extraction, result))
     return results
 
 
 def counts_of(algebra: Algebra) -> dict[str, int]:
     """Of the active constraints and the free variables in use, under Pyomo's classic names."""
-    free = [variable for variable in algebra.variables if not variable.fixed]
+    free = [variable for variable in algebra.variables.values() if not variable.fixed]
     continuous = sum(variable.is_continuous() for variable in free)
     return {
         "number_of_constraints": algebra.constraint_count,
