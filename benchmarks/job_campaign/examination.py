@@ -16,6 +16,7 @@ from .question import Question
 JOBS: dict[Callable[[Generator, bool], Question], float] = {
     rotors.least_residual: 3,
     rotors.fewest_moves: 4,
+    rotors.fewest_moves_of_many: 1,
     orders.order: 3,
     orders.rectangle: 1,
     choices.choice: 5,

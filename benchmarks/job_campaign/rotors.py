@@ -72,6 +72,11 @@ def fewest_moves(rng: Generator, small: bool) -> Question:
     return question
 
 
+def fewest_moves_of_many(rng: Generator, small: bool) -> Question:
+    """Only where the best plan is hard to find can a false bound get ahead of it."""
+    return fewest_moves(rng, small=False)
+
+
 def _draw(rng: Generator, small: bool) -> tuple[Question, Rotor]:
     scale = draw_scale(rng)
     masses, n, points = _any_rotor(rng, scale) if small else _planted_rotor(rng, scale)
@@ -130,7 +135,7 @@ def _planted_rotor(rng: Generator, scale: Scale) -> tuple[list[Decimal], int, li
     n = pick(rng, [n for n in range(8, 41) if any(n % copies == 0 for copies in (2, 3, 5))])
     copies = pick(rng, [copies for copies in (2, 3, 5) if n % copies == 0])
     good, home = scale.numbers(rng, n // copies, most=40) * copies, list(range(n))
-    mixed = rng.permutation(n)[: pick(rng, (2, 3, 4, 8, n))].tolist()
+    mixed = rng.permutation(n)[: pick(rng, (2, 3, 4, 8, 8, 12, n, n))].tolist()
     for slot, other in zip(mixed, mixed[1:] + mixed[:1], strict=True):
         home[slot] = other
     return [good[slot] for slot in home], n, [tuple(home.index(slot) for slot in range(n))]

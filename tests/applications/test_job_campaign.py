@@ -7,19 +7,43 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from permopt_models.applications import seriate
+from permopt_models.applications.selection.budget import Budget
 from support.data import ROOT
 
 sys.path.insert(0, str(ROOT))
-from benchmarks.job_campaign import exact, examination
+from benchmarks.job_campaign import choices, exact, examination
+from benchmarks.job_campaign.__main__ import main
 from benchmarks.job_campaign.judge import faults_of
 from benchmarks.job_campaign.question import Question
 
 
-def test_a_slice_has_no_fault_and_ordinary_numbers_get_proofs():
-    reports = [examination.examine(seed) for seed in range(60)]
+@pytest.mark.parametrize("job", examination.JOBS)
+def test_a_slice_has_no_fault_and_ordinary_numbers_get_proofs(job, monkeypatch):
+    monkeypatch.setattr(examination, "JOBS", {job: 1})
+    reports = [examination.examine(seed) for seed in range(6)]
     assert [report.faults for report in reports if report.faults] == []
-    assert {job.__name__ for job in examination.JOBS} <= {report.job for report in reports}
     assert "precision_limit" not in {r.end for r in reports if r.kind in ("whole", "decimal")}
+
+
+def test_decimals_on_an_offset_are_not_lost_beside_an_outlier():
+    cells = (
+        410_000_000 + np.array([[0, 2, 8], [17, 0, 0], [0, 17, 0], [0, 13, 15], [0, 18, 10]]) / 100
+    )
+    cells[cells == 410_000_000] = 0
+    cells[[0, 3], 0] = 2_000_000_410_000_000
+    answer = seriate(cells, layout="table", columns=[0, 1, 2], threads=1)
+    assert answer.stop_reason == "precision_limit"
+
+
+def test_it_finds_a_budget_that_is_too_strict(monkeypatch, capsys):
+    def strictly(self, costs, limit, k, init=Budget.__init__):
+        init(self, costs, limit - 1e-6 * abs(limit), k)
+
+    monkeypatch.setattr(Budget, "__init__", strictly)
+    monkeypatch.setattr(examination, "JOBS", {choices.choice: 1})
+    assert main(["--count", "300", "--max-faults", "1"]) == 1
+    assert "FAULT" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

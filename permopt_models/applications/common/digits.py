@@ -33,14 +33,19 @@ def sample_of(values: Array) -> Array:
 def small_difference(values: Array) -> float:
     """Between the values, whatever their offset and their outliers. Infinite if all are equal."""
     distinct = np.unique(sample_of(values))
-    # Floats that agree to nine digits may be one number, computed in two ways.
-    twin = np.diff(distinct) <= limits.RELATIVE_TOLERANCE * np.abs(distinct[1:])
-    whole = is_whole(distinct)
-    kept = np.delete(distinct, np.flatnonzero(twin & ~(whole[1:] & whole[:-1])))
+    # Floats that agree to nine digits may be one number computed in two ways, unless typed so.
+    near = np.flatnonzero(np.diff(distinct) <= limits.RELATIVE_TOLERANCE * np.abs(distinct[1:]))
+    kept = np.delete(distinct, near[~(_are_short(distinct[near]) & _are_short(distinct[near + 1]))])
     distinct = kept if len(kept) > 1 else distinct
     lag = max(1, len(distinct) // STRETCHES)
     gaps = np.sort(distinct[lag:] - distinct[:-lag])
     return float(gaps[int(LOW_QUANTILE * len(gaps))]) if len(gaps) else math.inf
+
+
+def _are_short(values: Array) -> Array:
+    """Whole, or with fewer digits than a computed float has."""
+    rounded = np.array([float(f"{value:.14g}") for value in values.tolist()])
+    return np.asarray(is_whole(values) | (rounded == values))
 
 
 def rounding_in(values: Array) -> float:
