@@ -18,11 +18,9 @@ import numpy as np
 
 from permopt_models.formats.families import generate
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.ordering.search import warm_up
-from permopt_models.transposition.ordering.search.landscape import landscape_of
-from permopt_models.transposition.ordering.search.scan import best_swap, empty_mirror, pair_count
-from permopt_models.transposition.ordering.search.swap_chain import SwapChain
-from permopt_models.transposition.ordering.search.tabu import TabuRun
+from permopt_models.transposition.ordering.search.scan import best_swap, empty_copies, pair_count
+from permopt_models.transposition.ordering.search.strategies import search_plan, warm_up
+from permopt_models.transposition.ordering.search.tabu import TabuSearch
 
 # With two values the scan skips pairs by a bound, so counting them would flatter it.
 FAMILIES = ("dense", "constrained", "tight", "multiset")
@@ -33,19 +31,20 @@ VECTOR_INSTRUCTION = re.compile(
 )
 
 
-def swaps_per_second(chain: SwapChain) -> float:
-    run, pairs = TabuRun(chain), pair_count(chain.landscape.slots)
+def swaps_per_second(tabu: TabuSearch) -> float:
+    pairs = pair_count(tabu.context.data.slots)
     steps = min(math.ceil(SWAPS_PER_REPEAT / pairs), 200_000)
-    run.start(chain.shuffled(), steps, tenure=10, pressure=2.0)
+    run = tabu.run(tabu.context.random_vector(), steps, tenure=10)
     began = time.process_time()
-    run.advance(math.inf)
+    list(run)
     return steps * pairs / (time.process_time() - began)
 
 
-def vector_instructions(chain: SwapChain) -> Counter[str]:
+def vector_instructions(tabu: TabuSearch) -> Counter[str]:
     """Compiles the scan anew, as code loaded from the cache cannot be inspected."""
-    landscape = chain.landscape
-    arguments = landscape, chain.walk, empty_mirror(landscape), np.zeros((1, 1), np.int64), 0
+    data = tabu.context.data
+    copies = empty_copies(data.slots, len(tabu.walk.rows.lower))
+    arguments = data, tabu.walk, copies, np.zeros((1, 1), np.int64), 0
     signature = tuple(map(numba.typeof, arguments))
     best_swap.compile(signature)
     found = VECTOR_INSTRUCTION.findall(best_swap.inspect_asm(signature))
@@ -62,15 +61,17 @@ def main() -> None:
 
     warm_up()
     problem = ordering_problem(generate(args.family, args.n))
-    chain = SwapChain(problem, landscape_of(problem), np.random.default_rng(0))
-    rates = [swaps_per_second(chain) for _ in range(REPEATS)]
+    context = search_plan(problem).new_context(np.random.default_rng(0))
+    context.allowance = math.inf
+    tabu = TabuSearch(context)
+    rates = [swaps_per_second(tabu) for _ in range(REPEATS)]
     print(f"{args.family}, n = {args.n}, {len(problem.rows.G)} rows")
     print(
         f"swaps scored per CPU second: {statistics.median(rates):.3g} "
         f"(median of {REPEATS}, from {min(rates):.3g} to {max(rates):.3g})"
     )
     print("vector instructions in the scan:")
-    for instruction, count in vector_instructions(chain).most_common() or [("none", 0)]:
+    for instruction, count in vector_instructions(tabu).most_common() or [("none", 0)]:
         print(f"  {count:3} {instruction}")
 
 

@@ -1,5 +1,6 @@
 """One solve on one thread, timed by the CPU. As a program, it makes runs for another process."""
 
+import gc
 import json
 import logging
 import sys
@@ -64,6 +65,7 @@ def run(case: Case, seed: int) -> Run:
 def _rehearse(case: Case) -> None:
     """The first solve of its kind also loads code, and takes several times as long."""
     solve(load(case.instance, 0), time_limit=0.03, threads=1, prove=case.prove)
+    gc.freeze()  # to go through all that was loaded takes longer than many a proof
 
 
 if __name__ == "__main__":

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.ordering.search import search_factory
+from permopt_models.transposition.ordering.search.strategies import search_plan
 
 
 def searched(model, effort, target=None, start=None, seed=0):
     """The last x returned, or None. Stops early once the objective reaches the target."""
     problem = ordering_problem(model)
-    search = search_factory(problem)(seed, 0)
+    search = search_plan(problem).search(seed, 0)
     if start is not None:
         search.adopt(problem.to_labels(start))
     x, best, spent = None, math.inf, 0.0
@@ -28,3 +28,12 @@ def searched(model, effort, target=None, start=None, seed=0):
         if target is not None and model.sign * (model.objective(x) - target) <= 0:
             break
     return x
+
+
+def completed(run):
+    """The result of a run that is taken to its end."""
+    try:
+        while True:
+            next(run)
+    except StopIteration as end:
+        return end.value

@@ -9,8 +9,7 @@ from ..engine import Engines, Labels, Subtree
 from ..numerics.linear_assignment import cheapest_matching
 from .problem import AssignmentProblem, assignment_problem
 from .root_bound import root_bound
-from .search.choice import choose
-from .search.portfolio import Portfolio
+from .search.strategies import search_plan
 from .semidefinite.engines import Traversals
 from .tree.gilmore_lawler import rankings_of
 from .tree.orbits import no_symmetries, symmetries_of
@@ -28,7 +27,7 @@ def prepare(model: AssignmentModel, every_point: bool = False) -> tuple[Assignme
     problem = assignment_problem(model)
     free = problem.free
     sides = cache(partial(sides_of, free))
-    search = choose(problem, sides)
+    search = search_plan(problem, sides)
     has_tree = free.items**2 * free.sites <= LARGEST_TREE and free.sites <= MOST_SITES_AT_ONCE
     rankings = cache(partial(rankings_of, free))
     symmetries = cache(lambda: symmetries_of(sides(), problem.log_points > WORTH_SYMMETRIES))
@@ -36,7 +35,7 @@ def prepare(model: AssignmentModel, every_point: bool = False) -> tuple[Assignme
     traversal = Traversals(problem, rankings, kept)
     of_tree = (warm_up_tree, *traversal.warm_ups) if has_tree else ()
     return problem, Engines(
-        search=partial(Portfolio, problem, search.strategies),
+        search=search.search,
         traversal=traversal if has_tree else None,
         root_bound=partial(root_bound, problem),
         first_point=partial(_first_point, problem),

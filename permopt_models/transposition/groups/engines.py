@@ -11,8 +11,8 @@ from ..assignment.engines import warm_up_matching
 from ..assignment.problem import AssignmentProblem
 from ..assignment.rank_one import Reduction, as_ordering_model
 from ..assignment.root_bound import root_bound as general_root_bound
-from ..assignment.search import warm_ups as general_search
-from ..engine import Engines, Search, Subtree, Traversal
+from ..assignment.search import strategies as general_search
+from ..engine import Engines, Subtree, Traversal
 from .bound.parts import Parts, Squares, parts_of
 from .bound.root import root_bound, tilted
 from .grouping import Grouping
@@ -20,12 +20,11 @@ from .listing.candidates import can_be_listed, count_candidates
 from .listing.catalogue import Catalogue
 from .listing.traversal import ListingTraversal
 from .recognition import grouping_of
-from .search.annealing import GroupAnnealing
-from .search.table import Landscape, landscape_of
+from .search.strategies import search_plan, warm_up_annealing, warm_up_polishing
 from .symmetry import first_equal_groups, member_kinds
 from .tree.traversal import MemberTraversal
 from .two_groups import as_two_values
-from .warm_ups import warm_up_annealing, warm_up_listing, warm_up_members, warm_up_polishing
+from .warm_ups import warm_up_listing, warm_up_members
 
 MOST_CANDIDATES, MOST_RESPLIT_COLUMNS = 2_500_000, 40
 # Logarithms of the number of different groupings that a minute usually gets through.
@@ -41,6 +40,7 @@ class GroupEngines:
         self, model: AssignmentModel, problem: AssignmentProblem, grouping: Grouping
     ) -> None:
         self._model, self._problem, self._grouping = model, problem, grouping
+        self.search = search_plan(grouping, self._measures).search
 
     @property
     def has_own_tree(self) -> bool:
@@ -79,9 +79,6 @@ class GroupEngines:
             if listing
             else size / REACH_OF_MEMBERS,
         )
-
-    def search(self, seed: int, thread: int) -> Search:
-        return GroupAnnealing(self._grouping, self._landscape, self._measures, seed, thread)
 
     def members(self) -> Traversal:
         magnitude = self._problem.whole.magnitude
@@ -124,10 +121,6 @@ class GroupEngines:
         room = np.bincount(np.delete(grouping.group_of_seat, seated))
         repeats = [*room, *np.bincount(self._equal)]
         return math.lgamma(room.sum() + 1) - sum(math.lgamma(count + 1) for count in repeats)
-
-    @cached_property
-    def _landscape(self) -> Landscape:
-        return landscape_of(self._grouping)
 
     @cached_property
     def _parts(self) -> Parts:

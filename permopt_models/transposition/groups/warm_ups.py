@@ -13,37 +13,23 @@ from .grouping import Grouping
 from .listing.catalogue import Catalogue
 from .listing.traversal import ListingTraversal
 from .recognition import grouping_of
-from .search.annealing import GroupAnnealing
-from .search.table import landscape_of
 from .tree.traversal import MemberTraversal
 
 MAGNITUDE = 1000.0
 
 
-def warm_up_annealing() -> None:
-    grouping, _ = _example()
-    GroupAnnealing(grouping, landscape_of(grouping), lambda: None, 0, 0).advance(1e-9)
-
-
-def warm_up_polishing() -> None:
-    grouping, parts = _example()
-    search = GroupAnnealing(grouping, landscape_of(grouping), lambda: parts.squares, 0, 0)
-    search.start_polishing()
-    search.advance(1e-9)
-
-
 def warm_up_members() -> None:
-    grouping, parts = _example()
+    grouping, parts = example()
     root_bound(grouping, parts, MAGNITUDE)
     _run(MemberTraversal(grouping, parts, np.arange(6), np.arange(3), MAGNITUDE))
 
 
 def warm_up_listing() -> None:
-    grouping, _ = _example()
+    grouping, _ = example()
     _run(ListingTraversal(grouping, Catalogue(grouping, np.arange(3), 0.0), MAGNITUDE))
 
 
-def _example() -> tuple[Grouping, Parts]:
+def example() -> tuple[Grouping, Parts]:
     flow, table = np.arange(36).reshape(6, 6) ** 2 % 7, np.arange(6) // 2
     model = AssignmentModel(flow, table[:, None] == table, fixed={0: 0})
     grouping = grouping_of(assignment_problem(model))

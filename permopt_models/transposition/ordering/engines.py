@@ -13,11 +13,12 @@ from ..numerics import matching_bound
 from ..numerics.eigenvalues import SpectrumLimits
 from ..tree.nearby import with_nearby_engines
 from ..tree.nothing_left import NothingLeft
-from . import search, tree
+from . import tree
 from .linear_bound import uses_matching
 from .nearby import changes_around
 from .problem import OrderingProblem
 from .root_bound import root_bound
+from .search.strategies import search_plan
 
 # The logarithm of the number of points that stage 2 usually gets through in a minute.
 REACH_OF_ORDERINGS = 150.0
@@ -27,17 +28,17 @@ WORTH_A_STRONG_ROOT, SECONDS_OF_A_ROOT = 100.0, 0.02
 
 def ordering_engines(problem: OrderingProblem) -> Engines:
     spectrum = SpectrumLimits(problem.Q)
-    searches = cache(partial(search.search_factory, problem))
+    search = search_plan(problem)
     engines = Engines(
-        search=lambda seed, thread: searches()(seed, thread),
+        search=search.search,
         traversal=None,
         root_bound=partial(root_bound, problem, spectrum),
         first_point=partial(_best_for_the_linear_term, problem),
-        warm_ups=search.warm_ups(problem) + (matching_bound.warm_up,) * uses_matching(problem),
+        warm_ups=search.warm_ups + (matching_bound.warm_up,) * uses_matching(problem),
         difficulty=problem.log_points / REACH_OF_ORDERINGS if entries_of(problem.Q).any() else 0.0,
     )
     if problem.rows.impossible:
-        return engines._replace(traversal=NothingLeft, warm_ups=(search.warm_up,), difficulty=0.0)
+        return engines._replace(traversal=NothingLeft, warm_ups=search.warm_ups, difficulty=0.0)
     if problem.move_limit is not None:
         changes = partial(changes_around, problem, problem.move_limit.current)
         engines = with_nearby_engines(engines, problem, problem.move_limit, changes)

@@ -11,7 +11,7 @@ from permopt_models import AssignmentModel, read, solve
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition import engine
 from permopt_models.transposition.groups.listing.candidates import can_be_listed
-from permopt_models.transposition.groups.search.annealing import GroupAnnealing
+from permopt_models.transposition.groups.search.context import GroupContext
 from permopt_models.transposition.groups.two_groups import as_two_values
 from permopt_models.transposition.strategy import plan_for
 from support.data import ROOT
@@ -132,7 +132,7 @@ def test_a_tree_begun_by_the_first_release_is_gone_on_with(name, tmp_path, monke
 
 def test_groups_are_chosen_only_for_twins():
     def uses_groups(model, **options):
-        return isinstance(plan_for(model, **options).engines.search(0, 0), GroupAnnealing)
+        return isinstance(plan_for(model, **options).engines.search(0, 0)._context, GroupContext)
 
     rng = np.random.default_rng(0)
     flow, x = rng.integers(9, size=(12, 12)), rng.integers(50, size=12)

@@ -1,39 +1,29 @@
-"""What the strategies of one thread share."""
+"""Assignments for the search: a point lists the site of each free item, then the empty sites."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from ....models.arrays import Ints
-from ..terms import Terms
-
-# A search without end, which yields the effort that it has spent since it last yielded.
-Strategy: TypeAlias = Iterator[float]
-LONGEST_TURN = 0.004
+from ...engine import Labels
+from ...search.context import Context, Point
+from ..problem import AssignmentProblem
 
 
-@dataclass
-class Context:
-    """A point lists the site of each item, and then the empty sites."""
+class AssignmentContext(Context):
+    def __init__(self, problem: AssignmentProblem, rng: np.random.Generator) -> None:
+        super().__init__(problem.free.sites, problem.units.slack / 8, rng)
+        self._problem, self.terms = problem, problem.free
 
-    terms: Terms
-    rng: np.random.Generator
-    allowance: float = 0.0  # the effort left until the search must return
-    adopted: Ints | None = None  # the last point from outside, feasible or not
-    best: Ints | None = None
-    best_value: float = math.inf
-    best_of_turn: float = math.inf
+    def vector_of(self, labels: Labels) -> Ints:
+        return self._problem.point_near(labels)
 
-    @property
-    def turn(self) -> float:
-        """The effort after which a strategy should yield."""
-        return min(self.allowance, LONGEST_TURN)
+    def labels_of(self, vector: Ints) -> Labels:
+        return self._problem.labels_of(vector)
 
-    def offer(self, point: Ints, value: float) -> None:
-        """Takes note of a feasible point."""
-        self.best_of_turn = min(self.best_of_turn, value)
-        if value < self.best_value:
-            self.best, self.best_value = point.copy(), value
+    def evaluate(self, vector: Ints) -> Point:
+        terms, sites = self.terms, vector[: self.terms.items]
+        return Point(terms.value(sites) if terms.is_feasible(sites) else math.inf, vector)
+
+    def random_vector(self) -> Ints:
+        return self.rng.permutation(self.size)

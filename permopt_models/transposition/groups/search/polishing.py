@@ -1,34 +1,44 @@
-"""A descent by resplits. The table has the last word on each, as it knows all terms and rules."""
+"""A descent by resplits. The table has the last word on each, as it knows all terms and rows."""
 
 from ...kernels.jit import kernel
-from .cooling import PATIENCE, SPENT, STEPS_LEFT, VALUE, Round, keep_if_best, make_swap
-from .fines import Fines, fine_after
-from .proposals import Proposal
+from ...search.context import NANOSECOND, Point, Turns
+from ...search.penalties import total_penalty
 from .resplitting import Splitter, propose_resplit
-from .table import Landscape, Table
+from .table import GroupData, Table
+from .walk import VALUE, GroupMoves, Walk, keep_if_best, make_swaps
+
+
+def polish(moves: GroupMoves, splitter: Splitter, start: Point, patience: float) -> Turns:
+    """Ends once it has gone without success for its patience, and for half of all its effort."""
+    context, spent, last_success = moves.context, 0.0, 0.0
+    moves.start_at(start.vector, 0)
+    while spent - last_success < max(patience, last_success):
+        work = min(context.turn, max(patience, last_success)) / NANOSECOND
+        done, has_gained = _resplit(context.data, moves.table, moves.walk, splitter, work)
+        spent += NANOSECOND * done
+        if has_gained:
+            last_success = spent
+            context.offer(moves.best())
+        yield NANOSECOND * done
+    yield moves.finish()[1]
 
 
 @kernel
-def polish(
-    land: Landscape, table: Table, fines: Fines, proposal: Proposal, splitter: Splitter,
-    now: Round, work: float,
-) -> float:  # fmt: skip
-    """Ends once it has gone without success for its patience, and for half of all its work."""
-    state, swaps = now.state, proposal.swaps
-    while work > 0 and state[STEPS_LEFT] > 0:
-        count, sums = propose_resplit(land, table, splitter, proposal.random, swaps)
-        spent = now.work_of_step + sums * (10 + 2 * len(splitter.wanted)) + count * now.work_of_swap
-        work -= spent
-        state[SPENT] += spent
-        state[STEPS_LEFT] -= spent
-        before = state[VALUE] + fine_after(fines, 0, -1, 0, 0)
-        for step in range(count):
-            make_swap(land, table, fines, now, swaps[step, 0], swaps[step, 1])
-        change = state[VALUE] + fine_after(fines, 0, -1, 0, 0) - before
-        if change < -now.rounding:
-            keep_if_best(table, fines, now)
-            state[STEPS_LEFT] = max(state[PATIENCE], state[SPENT])
-        elif change > now.rounding:  # a tie is kept, as it brings new choices
-            for step in range(count):
-                make_swap(land, table, fines, now, swaps[step, 0], swaps[step, 1])
-    return work
+def _resplit(
+    data: GroupData, table: Table, walk: Walk, splitter: Splitter, work: float
+) -> tuple[float, bool]:
+    proposal, done, has_gained = walk.proposal, 0.0, False
+    while done < work:
+        count, sums = propose_resplit(data, table, splitter, proposal.random, proposal.swaps)
+        done += (
+            walk.work_of_step + sums * (10 + 2 * len(splitter.wanted)) + count * walk.work_of_swap
+        )
+        before = walk.tally[VALUE] + total_penalty(walk.rows)
+        make_swaps(data, table, walk, count)
+        change = walk.tally[VALUE] + total_penalty(walk.rows) - before
+        if change < -walk.resolution:
+            keep_if_best(table, walk)
+            has_gained = True
+        elif change > walk.resolution:  # a tie is kept, as it brings new choices
+            make_swaps(data, table, walk, count)
+    return done, has_gained

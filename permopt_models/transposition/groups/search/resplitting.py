@@ -14,10 +14,11 @@ from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.random_bits import RandomState, random_below, random_unit
 from ..bound.parts import Squares
-from .table import Landscape, Table
+from .table import GroupData, Table
 
-POOL, MOST_EXCHANGED, PAIRS_COMPARED = 20, 5, 3
-GRID_BITS = 16
+# Choosing 5 of 20 members gives those lists, and the grid has four times the room.
+POOL, MOST_EXCHANGED, GRID_BITS = 20, 5, 16
+PAIRS_COMPARED = 3  # of groups; the one with most to gain is resplit
 # An entry of the grid is a cell's hash, with the members chosen in place of its lowest bits.
 CHOSEN = (1 << POOL) - 1
 
@@ -51,25 +52,25 @@ def splitter_for(squares: Squares, rng: np.random.Generator) -> Splitter:
 
 @subroutine
 def propose_resplit(
-    land: Landscape, table: Table, splitter: Splitter, random: RandomState, swaps: Ints
+    data: GroupData, table: Table, splitter: Splitter, random: RandomState, swaps: Ints
 ) -> tuple[int, int]:
     """Returns the number of swaps, which keep or lower the squares, and of the sums formed."""
     a, b, most, groups = 0, 1, -1.0, len(table.gain)
     for _ in range(PAIRS_COMPARED):
         first = random_below(random, groups)
         second = (first + 1 + random_below(random, groups - 1)) % groups
-        gain = _aim(land, table, splitter, first, second, random)
+        gain = _aim(data, table, splitter, first, second, random)
         if gain > most:
             a, b, most = first, second, gain
-    gain = _aim(land, table, splitter, a, b, random)
-    size = min(land.start[a + 1] - land.start[a], land.start[b + 1] - land.start[b], POOL)
+    gain = _aim(data, table, splitter, a, b, random)
+    size = min(data.start[a + 1] - data.start[a], data.start[b + 1] - data.start[b], POOL)
     if not gain > 0 or size < 2:
         return 0, 0
     count = max(min(size // 2, MOST_EXCHANGED) - random_below(random, 4) // 3, 1)
     cell = math.sqrt(gain) * (0.7 + 1.5 * random_unit(random))
     squares = splitter.squares
     for side in range(2):
-        _draw_pool(land, table, splitter.pool[side], b if side else a, size, random)
+        _draw_pool(data, table, splitter.pool[side], b if side else a, size, random)
     for k in range(len(squares.values)):
         unit = math.sqrt(squares.curve[k, a] + squares.curve[k, b]) / cell
         for side in range(2):
@@ -92,7 +93,7 @@ def propose_resplit(
 
 @subroutine
 def _aim(
-    land: Landscape, table: Table, splitter: Splitter, a: int, b: int, random: RandomState
+    data: GroupData, table: Table, splitter: Splitter, a: int, b: int, random: RandomState
 ) -> float:
     """Sets `wanted`, and returns how far that would lower the squares."""
     squares, gain = splitter.squares, 0.0
@@ -100,7 +101,7 @@ def _aim(
         slope, curve = 0.0, squares.curve[k, a] + squares.curve[k, b]
         for group, sign in ((a, 1.0), (b, -1.0)):
             total = 0.0
-            for seat in range(land.start[group], land.start[group + 1]):
+            for seat in range(data.start[group], data.start[group + 1]):
                 total += squares.values[k, table.member[seat]]
             slope += sign * (2 * squares.curve[k, group] * total + squares.slope[k, group])
         wanted = -slope / (2 * curve) if curve > 0 else 0.0
@@ -113,11 +114,11 @@ def _aim(
 
 @inlined
 def _draw_pool(
-    land: Landscape, table: Table, pool: Ints, group: int, size: int, random: RandomState
+    data: GroupData, table: Table, pool: Ints, group: int, size: int, random: RandomState
 ) -> None:
     drawn = 0
-    for seat in range(land.start[group], land.start[group + 1]):
-        if random_below(random, land.start[group + 1] - seat) < size - drawn:
+    for seat in range(data.start[group], data.start[group + 1]):
+        if random_below(random, data.start[group + 1] - seat) < size - drawn:
             pool[drawn] = table.member[seat]
             drawn += 1
 

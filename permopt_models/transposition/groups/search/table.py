@@ -10,7 +10,7 @@ from ...kernels.jit import inlined
 from ..grouping import Grouping
 
 
-class Landscape(NamedTuple):
+class GroupData(NamedTuple):
     """What all threads share."""
 
     flows: Floats
@@ -31,10 +31,10 @@ class Table(NamedTuple):
     place: Ints  # of each member in `member`
 
 
-def landscape_of(grouping: Grouping) -> Landscape:
+def data_of(grouping: Grouping) -> GroupData:
     flows, between = grouping.flows, grouping.between[0]
     movable = np.flatnonzero(grouping.allowed.sum(axis=1) > 1)
-    return Landscape(
+    return GroupData(
         flows=flows,
         between=grouping.between,
         bond=flows[0] if len(flows) == 1 else flows.sum(axis=0),
@@ -45,21 +45,21 @@ def landscape_of(grouping: Grouping) -> Landscape:
     )
 
 
-def table_at(land: Landscape, group_of: Ints) -> tuple[Table, float]:
+def table_at(data: GroupData, group_of: Ints) -> tuple[Table, float]:
     """Computed afresh, with the point's value."""
-    members, groups = land.cost.shape
+    members, groups = data.cost.shape
     everyone = np.arange(members)
     is_in = sparse.csr_array((np.ones(members), (group_of, everyone)), (groups, members))
-    gain = land.cost.T.copy()
-    for flow, between in zip(land.flows, land.between, strict=True):
+    gain = data.cost.T.copy()
+    for flow, between in zip(data.flows, data.between, strict=True):
         gain += between.T @ (is_in @ flow)
     own, member = gain[group_of, everyone], np.argsort(group_of, kind="stable")
-    value = float((own + land.cost[everyone, group_of]).sum() / 2)
+    value = float((own + data.cost[everyone, group_of]).sum() / 2)
     return Table(gain, own, group_of.copy(), member, np.argsort(member)), value
 
 
 @inlined
-def swap(land: Landscape, table: Table, i: int, j: int) -> None:
+def swap(data: GroupData, table: Table, i: int, j: int) -> None:
     gain, group_of, place = table.gain, table.group_of, table.place
     a, b = group_of[i], group_of[j]
     group_of[i], group_of[j] = b, a
@@ -67,12 +67,12 @@ def swap(land: Landscape, table: Table, i: int, j: int) -> None:
     table.member[place[i]], table.member[place[j]] = i, j
     for group in range(len(gain)):
         touched = group in (a, b)
-        for t in range(len(land.flows)):
-            farther = land.between[t, b, group] - land.between[t, a, group]
+        for t in range(len(data.flows)):
+            farther = data.between[t, b, group] - data.between[t, a, group]
             if farther != 0:
                 touched = True
                 for k in range(len(group_of)):
-                    gain[group, k] += farther * (land.flows[t, i, k] - land.flows[t, j, k])
+                    gain[group, k] += farther * (data.flows[t, i, k] - data.flows[t, j, k])
         if touched:
-            for seat in range(land.start[group], land.start[group + 1]):
+            for seat in range(data.start[group], data.start[group + 1]):
                 table.own[table.member[seat]] = gain[group, table.member[seat]]

@@ -13,18 +13,17 @@ from typing import NamedTuple
 from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.random_bits import RandomState
-from .landscape import Landscape, Objective, Rows, Slots
+from ...search.penalties import Penalties, penalty
+from .data import Objective, OrderingData, Slots
 
-# The entries of `Walk.tally`.
-VALUE, BEST_VALUE, MOVED_COUNT = range(3)
-_LEAST_WEIGHT, _LARGEST_WEIGHT = 1e-20, 1e24  # penalties stay within float32
+# The entries of `Walk.tally`. REACH is how many labels apart annealing looks for a swap.
+VALUE, BEST_VALUE, MOVED_COUNT, REACH = range(4)
 
 
 class Walk(NamedTuple):
     order: Ints
     slope: Floats
-    activity: Floats  # of each row
-    weights: Floats  # what each row costs per unit past its limits
+    rows: Penalties  # with G by position
     best_order: Ints  # the best feasible point of this walk, once BEST_VALUE is finite
     moved: Ints  # the slots in which `order` may differ from `best_order`, unless they overflow
     tally: Floats
@@ -60,21 +59,18 @@ def increment(diagonal: Floats, slope: Floats, i: int, j: int, d: float, q_ij: f
 
 
 @inlined
-def penalty_after(rows: Rows, activity: Floats, weights: Floats, i: int, j: int, d: float) -> float:
-    """The weighted excess of all rows after a swap; for d = 0, as they are. Zero is feasible."""
-    penalty = 0.0
-    for row in range(len(activity)):
-        moved = activity[row] + d * (rows.coefficients[i, row] - rows.coefficients[j, row])
-        over, under = moved - rows.upper[row], rows.lower[row] - moved
-        excess = over if over > under else under
-        penalty += weights[row] * (excess if excess > 0 else 0.0)
-    return penalty
+def penalty_after(rows: Penalties, i: int, j: int, d: float) -> float:
+    """Of all rows, after a swap. Zero is feasible."""
+    total = 0.0
+    for row in range(len(rows.lower)):
+        total += penalty(rows, row, rows.activity[row] + d * (rows.G[i, row] - rows.G[j, row]))
+    return total
 
 
 @inlined
-def swap(landscape: Landscape, walk: Walk, a: int, b: int, change: float, feasible: bool) -> None:
+def swap(data: OrderingData, walk: Walk, a: int, b: int, change: float, feasible: bool) -> None:
     """Moves to the neighbour that is `change` away in value, and keeps it if it is the best."""
-    objective, slots, rows = landscape
+    (objective, slots), rows = data, walk.rows
     i, j, d = walk.order[a], walk.order[b], slots.value[b] - slots.value[a]
     walk.order[a], walk.order[b] = j, i
     if len(objective.row_start):
@@ -84,8 +80,8 @@ def swap(landscape: Landscape, walk: Walk, a: int, b: int, change: float, feasib
             walk.slope[objective.columns[k]] -= 2 * d * objective.entries[k]
     else:
         _add_difference(walk.slope, 2 * d, objective.Q[i], objective.Q[j])
-    if len(walk.activity):
-        _add_difference(walk.activity, d, rows.coefficients[i], rows.coefficients[j])
+    if len(rows.lower):
+        _add_difference(rows.activity, d, rows.G[i], rows.G[j])
 
     count = int(walk.tally[MOVED_COUNT])
     if count < len(walk.moved):
@@ -94,17 +90,6 @@ def swap(landscape: Landscape, walk: Walk, a: int, b: int, change: float, feasib
     walk.tally[VALUE] += change
     if feasible and walk.tally[VALUE] < walk.tally[BEST_VALUE] - objective.resolution:
         _keep_as_best(walk.order, walk.best_order, walk.moved, walk.tally)
-
-
-@subroutine
-def adapt_weights(rows: Rows, activity: Floats, weights: Floats, rise: float) -> None:
-    """Makes broken rows dearer and, more slowly, the others cheaper."""
-    fall = 3 / (2 + rise)
-    for row in range(len(activity)):
-        holds = rows.lower[row] <= activity[row] <= rows.upper[row]
-        weight = weights[row] * (fall if holds else rise)
-        if _LEAST_WEIGHT < weight < _LARGEST_WEIGHT:
-            weights[row] = weight
 
 
 @subroutine

@@ -7,23 +7,28 @@ Joining lists by hashing then picks, from the product of their sizes, sums that 
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from ....models.arrays import Floats, Ints
+from ...search.context import NANOSECOND
 from ..low_rank import MAX_RANK, LowRank
-from .landscape import Slots
+from .data import Slots
 
-_LIST_SIZE = 12_000  # the least that is aimed for
-_LARGEST_GROUP = 8
-_SLOTS_FOR_FOUR_LISTS = 28
-_PARTNERS = 16
-_OUTLIER = 4.0
-_FINAL_PAIRS = 1000
-_CANDIDATES = 16
+# The least that is aimed for. Two such lists try 10^8 sums and four 10^12, in a few milliseconds.
+_LIST_SIZE = 12_000
+_LARGEST_GROUP = 8  # whose 8! reorderings fill a list alone
+_SLOTS_FOR_FOUR_LISTS = 28  # with 7! reorderings each
+_PARTNERS = 16  # a pair is of values at most so many ranks apart, which keeps its vector short
+_OUTLIER = 4.0  # times the median length of the groups' vectors
+# The last join aims for so many sums, of which the best few are tried, in case rows reject some.
+_FINAL_PAIRS, _CANDIDATES = 1000, 16
+_POLISHING_EFFORT = 0.05  # no more than a user would notice, at the end of a solve
+_ROUNDING = 1e-14  # of a residual, relative to its terms
 _HASH_FACTORS = np.random.default_rng(0).integers(2**62, size=MAX_RANK) * 2 + 1
 
 
@@ -36,8 +41,8 @@ class _Group(NamedTuple):
 class Matching:
     """One random neighbourhood of `order`."""
 
-    def __init__(self, form: LowRank, slots: Slots, order: Ints, rng: np.random.Generator) -> None:
-        self._order = order
+    def __init__(self, form: LowRank, slots: Slots, order: Ints, rng: Generator) -> None:
+        self._form, self._values, self._order = form, slots.value, order
         self._residual = form.residual(order, slots.value)
         free = _free_slots(slots, order, rng)
         lists, size, count = _layout(len(free))
@@ -45,9 +50,19 @@ class Matching:
         groups = [_group(form, slots, order[members], members) for members in chosen]
         self._lists = [groups[k::lists] for k in range(lists)] if len(groups) >= lists else []
         sums = sum(math.prod(len(group.reorderings) for group in part) for part in self._lists)
-        self.work = 500_000.0 + 5000 * len(order) + 60 * sums
+        self.effort = NANOSECOND * (500_000 + 5000 * len(order) + 60 * sums)
 
-    def candidates(self) -> Iterator[Ints]:
+    def improved(self, is_feasible: Callable[[Ints], bool]) -> Ints | None:
+        """A feasible neighbour with a smaller residual, if one is found."""
+        current = np.linalg.norm(self._residual)
+        for candidate in self._candidates():
+            if np.linalg.norm(self._form.residual(candidate, self._values)) >= current:
+                break
+            if is_feasible(candidate):
+                return candidate
+        return None
+
+    def _candidates(self) -> Iterator[Ints]:
         """A few neighbours within the ranges, by rising residual; they may break rows."""
         if not self._lists:
             return
@@ -69,7 +84,20 @@ class Matching:
         return order
 
 
-def _free_slots(slots: Slots, order: Ints, rng: np.random.Generator) -> Ints:
+def polished(
+    form: LowRank, slots: Slots, order: Ints, is_feasible: Callable[[Ints], bool], rng: Generator
+) -> Ints:
+    """Spends a bounded effort on a residual that is too small for x'Qx to measure."""
+    floor = _ROUNDING * np.linalg.norm(slots.value) * np.linalg.norm(form.directions)
+    spent = 0.0
+    while spent < _POLISHING_EFFORT and np.linalg.norm(form.residual(order, slots.value)) > floor:
+        matching = Matching(form, slots, order, rng)
+        better = matching.improved(is_feasible)
+        order, spent = order if better is None else better, spent + matching.effort
+    return order
+
+
+def _free_slots(slots: Slots, order: Ints, rng: Generator) -> Ints:
     """The slots whose holders may move, so arranged that neighbours are close but unequal."""
     free = rng.permutation(
         np.flatnonzero(slots.label[slots.first[order]] < slots.label[slots.last[order]])
@@ -104,7 +132,7 @@ def _possible_groups(free: Ints, size: int) -> Ints:
 
 
 def _best_groups(
-    form: LowRank, slots: Slots, order: Ints, groups: Ints, wanted: int, rng: np.random.Generator
+    form: LowRank, slots: Slots, order: Ints, groups: Ints, wanted: int, rng: Generator
 ) -> Ints:
     """Disjoint groups with short vectors, yet not so short that they cannot cancel the residual."""
     values, directions = slots.value[groups], form.directions[order[groups]]

@@ -12,15 +12,16 @@ from ....models.arrays import Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.lanes import WIDTH, Singles, below, larger, load, spread
 from ...kernels.random_bits import random_below
+from ...search.penalties import Penalties
+from .data import Objective, OrderingData, Slots
 from .increments import BEST_VALUE, VALUE, Walk, increment, is_allowed, penalty_after
-from .landscape import Landscape, Objective, Slots
 
-# The columns of `Mirror.row_terms`.
+# The columns of `Copies.row_terms`.
 _LEAST_CHANGE, _MOST_CHANGE, _WEIGHT = range(3)
-_ROUNDING = 2.0**-18
+_ROUNDING = 2.0**-18  # of a few operations in float32, with room to spare
 
 
-class Mirror(NamedTuple):
+class Copies(NamedTuple):
     """The float32 copies, padded for a last load. Padded values are NaN, which never scores."""
 
     value: Singles
@@ -31,10 +32,9 @@ class Mirror(NamedTuple):
     row_terms: Singles
 
 
-def empty_mirror(landscape: Landscape) -> Mirror:
-    slots, m = landscape.slots, len(landscape.rows.lower)
+def empty_copies(slots: Slots, m: int) -> Copies:
     padded = len(slots.value) + WIDTH
-    return Mirror(
+    return Copies(
         value=np.concatenate([slots.value, np.full(WIDTH, np.nan)]).astype(np.float32),
         slope=np.zeros(padded, np.float32),
         curvature=np.zeros(curvature_shape(slots), np.float32),
@@ -54,46 +54,46 @@ def pair_count(slots: Slots) -> int:
 
 
 @subroutine
-def mirror_slot(landscape: Landscape, order: Ints, mirror: Mirror, a: int) -> None:
+def copy_slot(data: OrderingData, walk: Walk, copies: Copies, a: int) -> None:
     """Copies the data of the position that now holds slot a."""
-    objective, slots, rows = landscape
+    (objective, slots), order, rows = data, walk.order, walk.rows
     i, label, skipped = order[a], slots.label[a], slots.label_start[1]
     own, diagonal, couplings = objective.diagonal[i], objective.diagonal, objective.Q[i]
     for b in range(slots.label_start[label]):
         j = np.uint64(order[b])
-        mirror.curvature[b, a - skipped] = own + diagonal[j] - 2 * couplings[j]
+        copies.curvature[b, a - skipped] = own + diagonal[j] - 2 * couplings[j]
     for b in range(slots.label_start[label + 1], len(order)):
         j = np.uint64(order[np.uint64(b)])
-        mirror.curvature[a, np.uint64(b - skipped)] = own + diagonal[j] - 2 * couplings[j]
+        copies.curvature[a, np.uint64(b - skipped)] = own + diagonal[j] - 2 * couplings[j]
     for row in range(len(rows.lower)):
-        mirror.coefficients[row, a] = rows.coefficients[i, row]
+        copies.coefficients[row, a] = rows.G[i, row]
 
 
 @subroutine
 def best_swap(
-    landscape: Landscape, walk: Walk, mirror: Mirror, barred_until: Ints, step: int
+    data: OrderingData, walk: Walk, copies: Copies, barred_until: Ints, step: int
 ) -> tuple[int, int, int]:
     """The slots of the best swap, or -1 and -1; and how many swaps were scored.
 
     A swap that beats the walk's best feasible point comes first. Otherwise it is the one of least
     increment plus penalty that gives no position a label from which it is barred at this step.
     """
-    objective, slots, rows = landscape
+    objective, slots = data
     order, n = walk.order, len(walk.order)
-    _mirror_point(landscape, walk, mirror)
+    _copy_point(walk, walk.rows, copies)
     record = walk.tally[BEST_VALUE] - walk.tally[VALUE] - objective.resolution
     ceiling = _partner_ceiling(objective, slots, walk)
     best_score, best_a, best_b, scored = np.inf, -1, -1, 0
-    a = random_below(walk.random, len(mirror.curvature))  # so that ties fall at random
-    for _ in range(len(mirror.curvature)):
-        a = a - 1 if a else len(mirror.curvature) - 1
+    a = random_below(walk.random, len(copies.curvature))  # so that ties fall at random
+    for _ in range(len(copies.curvature)):
+        a = a - 1 if a else len(copies.curvature) - 1
         i, start = order[a], slots.label_start[slots.label[a] + 1]
         least = walk.slope[i] + objective.diagonal[i] - ceiling
         if least >= best_score and least >= record:
             continue
         scored += n - start
         while start < n:
-            start, nominees = _next_nominees(mirror, a, start, best_score, record)
+            start, nominees = _next_nominees(copies, a, start, best_score, record)
             b, start = start - 1, start + WIDTH
             while nominees:
                 b, nominated, nominees = b + 1, nominees & 1, nominees >> 1
@@ -105,7 +105,7 @@ def best_swap(
                 barred = i_is_barred | (barred_until[j, slots.label[a]] > step)
                 if barred and change >= record:
                     continue
-                penalty = penalty_after(rows, walk.activity, walk.weights, i, j, d)
+                penalty = penalty_after(walk.rows, i, j, d)
                 if penalty == 0 and change < record:
                     record, best_score, best_a, best_b = change, -np.inf, a, b
                 elif not barred and change + penalty < best_score:
@@ -115,22 +115,22 @@ def best_swap(
 
 @inlined
 def _next_nominees(
-    mirror: Mirror, a: int, start: int, score: float, record: float
+    copies: Copies, a: int, start: int, score: float, record: float
 ) -> tuple[int, int]:
     """Scans a's partners from `start` on, for swaps under `score`, or feasible and under `record`.
 
     Returns where the first eight with any such swap begin, and their mask.
     """
-    n, curvature = len(mirror.value) - WIDTH, mirror.curvature[a]
-    skipped = len(mirror.value) - len(curvature)
-    value, slope = spread(mirror.value[a], curvature), spread(mirror.slope[a], curvature)
+    n, curvature = len(copies.value) - WIDTH, copies.curvature[a]
+    skipped = len(copies.value) - len(curvature)
+    value, slope = spread(copies.value[a], curvature), spread(copies.slope[a], curvature)
     wanted = spread(score if score > record else record, curvature)
     while start < n:
-        d = load(mirror.value, start) - value
-        changes = d * (slope - load(mirror.slope, start) + d * load(curvature, start - skipped))
+        d = load(copies.value, start) - value
+        changes = d * (slope - load(copies.slope, start) + d * load(curvature, start - skipped))
         nominees = below(changes, wanted)
-        if nominees and len(mirror.row_terms):
-            penalties = _penalties(mirror.coefficients, mirror.row_terms, a, start, d)
+        if nominees and len(copies.row_terms):
+            penalties = _penalties(copies.coefficients, copies.row_terms, a, start, d)
             nominees = below(changes + penalties, spread(score, curvature))
             feasible = ~below(spread(0.0, curvature), penalties)
             nominees |= below(changes, spread(record, curvature)) & feasible
@@ -153,16 +153,16 @@ def _penalties(coefficients: Singles, terms: Singles, a: int, start: int, d: Sin
 
 
 @inlined
-def _mirror_point(landscape: Landscape, walk: Walk, mirror: Mirror) -> None:
+def _copy_point(walk: Walk, rows: Penalties, copies: Copies) -> None:
     for a in range(len(walk.order)):
-        mirror.slope[a] = walk.slope[np.uint64(walk.order[a])]
-    for row in range(len(walk.activity)):
-        least = landscape.rows.lower[row] - walk.activity[row]
-        most = landscape.rows.upper[row] - walk.activity[row]
+        copies.slope[a] = walk.slope[np.uint64(walk.order[a])]
+    for row in range(len(rows.lower)):
+        least = rows.lower[row] - rows.activity[row]
+        most = rows.upper[row] - rows.activity[row]
         # Widened, or float32 would seldom see that a swap meets an equality of decimals.
-        mirror.row_terms[row, _LEAST_CHANGE] = least - _ROUNDING * abs(least)
-        mirror.row_terms[row, _MOST_CHANGE] = most + _ROUNDING * abs(most)
-        mirror.row_terms[row, _WEIGHT] = walk.weights[row]
+        copies.row_terms[row, _LEAST_CHANGE] = least - _ROUNDING * abs(least)
+        copies.row_terms[row, _MOST_CHANGE] = most + _ROUNDING * abs(most)
+        copies.row_terms[row, _WEIGHT] = rows.weight[row]
 
 
 @inlined

@@ -1,6 +1,5 @@
 """Tabu search: always take the best swap, but give no position a value that it lately left."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,85 +7,95 @@ import numpy as np
 from ....models.arrays import Ints
 from ...kernels.jit import kernel
 from ...kernels.random_bits import random_below
-from .increments import Walk, adapt_weights, increment, penalty_after, swap
-from .landscape import Landscape
-from .scan import Mirror, best_swap, empty_mirror, mirror_slot
-from .swap_chain import Point, SwapChain
+from ...search.context import NANOSECOND, Run
+from ...search.penalties import adapt_weights
+from ...search.population import Flags
+from .context import OrderingContext
+from .data import OrderingData
+from .increments import Walk, increment, penalty_after, swap
+from .scan import Copies, best_swap, copy_slot, empty_copies
+from .walk import LocalSearch
 
 _CACHED_ENTRIES = 250_000  # a larger table is slow to update by columns
+# For each position, in the first population. Weights must change slowly, so rows take longer.
+_STEPS, _STEPS_WITH_ROWS = 3, 20
+_MOST_STEPS = 20_000  # which keeps a generation of the largest table within seconds
+_NEAR = 0.02  # as a share of the squared distance between two random orderings
 
 
 class Memory(NamedTuple):
     barred_until: Ints  # by position and label: the step from which the pair is free again
     step: Ints  # one entry
-
-
-class Settings(NamedTuple):
     steps: int
     tenure: int  # a bar lasts from 1 to this many steps
-    rise: float  # of the weight of a broken row, at each step
 
 
-class TabuRun:
-    """One run after another, each of which can be taken in slices."""
+class TabuSearch(LocalSearch):
+    """A `Breeder`."""
 
-    def __init__(self, chain: SwapChain) -> None:
-        self.chain = chain
-        shape = chain.problem.n, len(chain.problem.levels)
-        self._mirror = empty_mirror(chain.landscape)
-        self._memory = Memory(np.zeros(shape, np.int64), np.zeros(1, np.int64))
-        self._settings = Settings(0, 1, 1.0)
+    def __init__(self, context: OrderingContext) -> None:
+        super().__init__(context, context.rows)
+        self._copies = empty_copies(context.data.slots, len(self.walk.rows.lower))
+        self._barred_until = np.zeros((context.size, len(context.problem.levels)), np.int64)
+        self._near = _NEAR * 2 * context.size * context.data.slots.value.var()
 
-    @property
-    def finished(self) -> bool:
-        return bool(self._memory.step[0] >= self._settings.steps)
+    def improve(self, start: Ints, restarts: int) -> Run:
+        context, counts = self.context, self.context.problem.label_counts
+        steps = (_STEPS_WITH_ROWS if len(self.walk.rows.lower) else _STEPS) * context.size
+        # The best tenure varies widely between problems, so each run draws its own.
+        longest = 0.6 * counts.min() if len(counts) == 2 else context.size / 4
+        tenure = int(context.rng.integers(2, max(int(longest), 10)))
+        return self.run(start, min(steps * (restarts + 1), _MOST_STEPS), tenure)
 
-    def start(self, order: Ints, steps: int, tenure: int, pressure: float) -> None:
-        """The weight of a row that stays broken grows by exp(pressure) over the run."""
-        self.chain.place(order)
-        self._memory.barred_until[:] = self._memory.step[:] = 0
-        self._settings = Settings(steps, tenure, math.exp(pressure / steps))
+    def run(self, start: Ints, steps: int, tenure: int) -> Run:
+        self.begin(start, steps)
+        self._barred_until[:] = 0
+        context, memory = (
+            self.context,
+            Memory(self._barred_until, np.zeros(1, np.int64), steps, tenure),
+        )
+        while memory.step[0] < steps:
+            allowed = context.turn / NANOSECOND
+            work = self.after(take_steps(context.data, self.walk, self._copies, memory, allowed))
+            yield NANOSECOND * work
+        context.offer(best := self.best())
+        yield NANOSECOND * self.starting_work
+        return best
 
-    def advance(self, work: float) -> float:
-        """Returns the work done."""
-        landscape, walk = self.chain.landscape, self.chain.walk
-        done = take_steps(landscape, walk, self._mirror, self._memory, self._settings, work)
-        return self.chain.account(done)
+    def cross(self, first: Ints, second: Ints) -> Ints:
+        return self.context.moved_towards(first, second, share=0.5)
 
-    def best(self) -> Point:
-        return self.chain.best()
+    def are_near(self, members: Ints, vector: Ints) -> Flags:
+        values, x = self.context.data.slots.value, np.empty(len(vector))
+        x[vector] = values
+        return np.asarray(((x[members] - values) ** 2).sum(axis=1) <= self._near)
 
 
 @kernel
 def take_steps(
-    landscape: Landscape,
-    walk: Walk,
-    mirror: Mirror,
-    memory: Memory,
-    settings: Settings,
-    work: float,
+    data: OrderingData, walk: Walk, copies: Copies, memory: Memory, work: float
 ) -> float:
-    objective, slots, rows = landscape
-    n, m, done = len(walk.order), len(rows.lower), 0.0
-    slot_work = 12 if mirror.curvature.size < _CACHED_ENTRIES else 35
+    objective, slots = data
+    n, m, done = len(walk.order), len(walk.rows.lower), 0.0
+    slot_work = 12 if copies.curvature.size < _CACHED_ENTRIES else 35
     if memory.step[0] == 0:
         for a in range(n):
-            mirror_slot(landscape, walk.order, mirror, a)
-        done += 3 * mirror.curvature.size
-    while done < work and memory.step[0] < settings.steps:
+            copy_slot(data, walk, copies, a)
+        done += 3 * copies.curvature.size
+        work += done  # so that it takes a step, and need not copy again
+    while done < work and memory.step[0] < memory.steps:
         memory.step[0] += 1
         step = memory.step[0]
-        a, b, scored = best_swap(landscape, walk, mirror, memory.barred_until, step)
+        a, b, scored = best_swap(data, walk, copies, memory.barred_until, step)
         done += 400 + slot_work * n + 50 * m + scored * (0.2 + 0.14 * m)
         if a < 0:
             continue
         i, j, d = walk.order[a], walk.order[b], slots.value[b] - slots.value[a]
         change = increment(objective.diagonal, walk.slope, i, j, d, objective.Q[i, j])
-        feasible = penalty_after(rows, walk.activity, walk.weights, i, j, d) == 0
-        swap(landscape, walk, a, b, change, feasible)
+        swap(data, walk, a, b, change, penalty_after(walk.rows, i, j, d) == 0)
         for position, slot in ((i, a), (j, b)):
-            free_from = step + 2 + random_below(walk.random, settings.tenure)
+            free_from = step + 2 + random_below(walk.random, memory.tenure)
             memory.barred_until[position, slots.label[slot]] = free_from
-            mirror_slot(landscape, walk.order, mirror, slot)
-        adapt_weights(rows, walk.activity, walk.weights, settings.rise)
+            copy_slot(data, walk, copies, slot)
+        adapt_weights(walk.rows)
     return done

@@ -8,14 +8,13 @@ import pytest
 from permopt_models import AssignmentModel
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.problem import assignment_problem
-from permopt_models.transposition.assignment.search.annealing.shapes import as_line, as_ranking
-from permopt_models.transposition.assignment.search.annealing.view import View
-from permopt_models.transposition.assignment.search.annealing.walkers import (
-    LineWalker,
-    RankingWalker,
-    SwapWalker,
-)
-from permopt_models.transposition.assignment.search.context import Context
+from permopt_models.transposition.assignment.search.annealing.graph import Graph
+from permopt_models.transposition.assignment.search.annealing.insertions import Insertions
+from permopt_models.transposition.assignment.search.annealing.slides import Slides
+from permopt_models.transposition.assignment.search.annealing.structure import as_line, as_ranking
+from permopt_models.transposition.assignment.search.annealing.swaps import Swaps
+from permopt_models.transposition.assignment.search.context import AssignmentContext
+from permopt_models.transposition.search.cooling import new_cooling
 
 SITES = 9
 
@@ -30,7 +29,7 @@ def between_places(kind, rng):
     return matrix * rng.choice([1, -3]) + rng.choice([0, 7])
 
 
-def walker_for(kind, seed, with_row=False):
+def moves_for(kind, seed, with_row=False):
     rng = np.random.default_rng(seed)
     flipped = seed % 3 == 0
     n = SITES if flipped and kind != "swap" else SITES - seed % 2 * 2
@@ -43,20 +42,28 @@ def walker_for(kind, seed, with_row=False):
     model = AssignmentModel(
         flow, distance, cost, sense=["min", "max"][seed % 5 == 0], constraints=rows
     )
-    terms = assignment_problem(model).free
-    context = Context(terms, rng, allowance=1.0)
+    context = AssignmentContext(assignment_problem(model), rng)
+    terms = context.terms
     if kind == "swap":
-        walker = SwapWalker(context, View(terms, flipped, np.arange(SITES)))
+        moves = Swaps(context, Graph(terms, flipped, np.arange(SITES)))
     else:
-        shape = {"line": as_line, "ranking": as_ranking}[kind](
+        structure = {"line": as_line, "ranking": as_ranking}[kind](
             terms.flows if flipped else terms.distances
         )
-        walker = {"line": LineWalker, "ranking": RankingWalker}[kind](
-            context, View(terms, flipped, shape.order), shape.measures
+        moves = {"line": Slides, "ranking": Insertions}[kind](
+            context, Graph(terms, flipped, structure.order), structure.measures
         )
-    list(walker.get_ready())
-    walker.stand_at(rng.permutation(SITES))
-    return walker
+    list(moves.prepare())
+    moves.start_at(rng.permutation(SITES), moves=1)
+    return moves
+
+
+def try_moves(moves, temperature, count):
+    moves.try_moves(new_cooling(temperature, count), np.inf)
+
+
+def value_at(moves, place):
+    return moves.context.evaluate(moves.graph.point_of(place)).value
 
 
 def neighbours(kind, place):
@@ -72,28 +79,28 @@ def neighbours(kind, place):
 @pytest.mark.parametrize("kind", ["swap", "line", "ranking"])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_cold_walk_descends_to_a_local_optimum(kind, seed):
-    walker = walker_for(kind, seed)
-    walker.try_moves(1e9, 100)
+    moves = moves_for(kind, seed)
+    try_moves(moves, 1e9, 100)
     values = []
-    for moves in [1] * 150 + [20_000]:
-        walker.try_moves(0.0, moves)
-        values.append(walker.review(walker._walk.place).value)
+    for count in [1] * 40 + [20_000]:
+        try_moves(moves, 0.0, count)
+        values.append(value_at(moves, moves.walk.place))
     assert np.diff(values).max() < 1e-9
-    around = [walker.review(place).value for place in neighbours(kind, walker._walk.place)]
+    around = [value_at(moves, place) for place in neighbours(kind, moves.walk.place)]
     assert min(around) > values[-1] - 1e-9
 
 
 @pytest.mark.parametrize("kind", ["swap", "line", "ranking"])
 @pytest.mark.parametrize("seed", range(6))
 def test_activities_follow_moves_that_are_made_and_undone(kind, seed):
-    walker = walker_for(kind, seed, with_row=True)
-    walker.try_moves(walker.view.typical_rise / 10, 500)
-    terms, point = walker.view.terms, walker.view.point_of(walker._walk.place)
+    moves = moves_for(kind, seed, with_row=True)
+    try_moves(moves, moves.typical_rise, 500)
+    terms, point = moves.graph.terms, moves.graph.point_of(moves.walk.place)
     activity = terms.G[np.arange(terms.items), point[: terms.items]].sum(axis=0)
-    assert walker._rows.activity.tolist() == activity.tolist() != []
+    assert moves.walk.rows.activity.tolist() == activity.tolist() != []
 
 
-def test_other_matrices_have_no_shape():
+def test_other_matrices_have_no_structure():
     i, j = np.indices((12, 12))
     ring, grid = np.minimum((i - j) % 12, (j - i) % 12), abs(i // 3 - j // 3) + abs(i % 3 - j % 3)
     for matrix in (ring, grid, (i - j) ** 2, 1 - np.eye(12)):

@@ -8,25 +8,24 @@ from hypothesis import given, settings
 
 from permopt_models import AssignmentModel, solve
 from permopt_models.transposition.assignment.engines import prepare
-from permopt_models.transposition.assignment.search.fines import penalties_of
-from permopt_models.transposition.assignment.search.population import Population
-from permopt_models.transposition.assignment.search.tabu import run as tabu
-from permopt_models.transposition.assignment.search.tabu.landscape import (
+from permopt_models.transposition.assignment.search.tabu import steps as tabu
+from permopt_models.transposition.assignment.search.tabu.crossover import cross
+from permopt_models.transposition.assignment.search.tabu.data import (
+    data_of,
     empty_run,
     empty_table,
     fits_int32,
-    landscape_of,
 )
-from permopt_models.transposition.assignment.search.tabu.memetic import cross
 from permopt_models.transposition.assignment.twins import sides_of
+from permopt_models.transposition.search.pair_rows import pair_penalties
 from support.assignments import qaplib_model, symmetric_model
 from support.models import random_assignment_model, seeds
 from support.traversals import all_points
 
 
-def landscape(problem):
+def data_for(problem):
     narrow = problem.units.step == 1 and fits_int32(problem.free)
-    return landscape_of(problem.free, sides_of(problem.free), narrow)
+    return data_of(problem.free, sides_of(problem.free), narrow)
 
 
 @settings(max_examples=40)
@@ -39,12 +38,14 @@ def test_increments_are_true_after_many_swaps(seed):
     distance = distance + distance.T * rng.integers(2)
     cost = rng.integers(-50, 50, (n, sites))
     problem, _ = prepare(AssignmentModel(flow * rng.choice([1, 0.3, 10**8]), distance, cost))
-    free, land = problem.free, landscape(problem)
-    table, run = empty_table(land), empty_run(land, rng)
-    tabu.build_at(land, table, run, rng.permutation(sites))
+    free, data = problem.free, data_for(problem)
+    table, run = empty_table(data), empty_run(data, rng)
+    tabu.build_at(data, table, run, rng.permutation(sites))
     for _ in range(2):  # each time it first swaps its way to the start
         tabu.start_run(run, rng.permutation(sites), 100, 3.0)
-        tabu.continue_run(land, table, penalties_of(free, free.G), run, 60.0)
+        tabu.continue_run(
+            data, table, pair_penalties(free.G, free.lower, free.upper, 1.0), run, 60.0
+        )
 
     value, error = free.value(table.site[:n]), 1e-12 * free.magnitude
     assert run.values[tabu.VALUE] == pytest.approx(value, abs=error)
@@ -53,7 +54,7 @@ def test_increments_are_true_after_many_swaps(seed):
             swapped = table.site.copy()
             swapped[[u, v]] = swapped[[v, u]]
             change = free.value(swapped[:n]) - value
-            assert table.increment[land.offset[u] + v] == pytest.approx(change, abs=error)
+            assert table.increment[data.offset[u] + v] == pytest.approx(change, abs=error)
 
 
 @pytest.mark.parametrize("make", [random_assignment_model, symmetric_model])
@@ -73,17 +74,9 @@ def test_it_finds_the_optimum_of_small_models(make, seed):
 
 def test_crosses_are_permutations():
     rng = np.random.default_rng(0)
-    land = landscape(prepare(AssignmentModel(rng.random((9, 9)), rng.random((12, 12))))[0])
+    data = data_for(prepare(AssignmentModel(rng.random((9, 9)), rng.random((12, 12))))[0])
     for _ in range(30):
-        assert sorted(cross(land, rng.permutation(12), rng.permutation(12), rng)) == list(range(12))
-
-
-def test_copies_take_no_place_in_a_population():
-    population = Population(3, 12, lambda members, point: (members == point).all(axis=1))
-    for _ in range(11):
-        population.admit(1.0, np.arange(12))
-    assert population.has_stalled()
-    assert not population.is_full
+        assert sorted(cross(data, rng.permutation(12), rng.permutation(12), rng)) == list(range(12))
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("nug20", 2570), ("tai20b", 122455319)])

@@ -1,5 +1,7 @@
 """The search finds optima that are planted in each structure, under each restriction."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -7,8 +9,7 @@ from scipy import sparse
 from permopt_models import AssignmentModel, solve
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition.assignment.engines import prepare
-from permopt_models.transposition.assignment.search.choice import choose
-from permopt_models.transposition.assignment.search.portfolio import Portfolio
+from permopt_models.transposition.assignment.search.strategies import search_plan
 from permopt_models.transposition.assignment.search.tabu.clusters import (
     nested_clusters,
     paired,
@@ -91,10 +92,9 @@ def test_each_strategy_alone_meets_restrictions_that_bind(make):
         constraints=Constraint(zone.ravel(), 5, 5),
     )
     problem = prepare(model)[0]
-    strategies = choose(problem, lambda: sides_of(problem.free)).strategies
-    found = [Portfolio(problem, [each], 0, 0).advance(0.03) for each in strategies]
-    if make is not clusters:
-        del found[1]  # it ends at once where there are no clusters
+    plan = search_plan(problem, lambda: sides_of(problem.free))
+    applying = [each for each in plan.strategies if each.name != "clusters" or make is clusters]
+    found = [replace(plan, strategies=[each]).search(0, 0).advance(0.03) for each in applying]
     assert len(found) > 1
     assert all(point is not None and model.is_feasible(point) for point in found)
 
@@ -122,24 +122,3 @@ def test_clusters_are_paired_with_clusters_of_their_size():
     assert [len(part) for part in whole.parts][-4:] == [4, 3, 3, 2]
     image = np.array([site for _, site in sorted(paired(whole, whole, rng).items())])
     assert np.array_equal(team[image][:, None] == team[image], team[:, None] == team)
-
-
-def test_effort_goes_to_the_strategy_that_pays_even_if_it_begins_badly():
-    problem, spent = prepare(AssignmentModel(np.tri(3), np.tri(3)))[0], [0.0, 0.0]
-
-    def strategy(index, value_after):
-        def turns(context):
-            while True:
-                spent[index] += 0.001
-                context.offer(np.arange(3), value_after(spent[index]))
-                yield 0.001
-
-        return turns
-
-    search = Portfolio(
-        problem, [strategy(0, lambda _: 5), strategy(1, lambda e: 10 - 50 * e)], 0, 0
-    )
-    search.advance(0.5)
-    assert spent[0] > 4 * spent[1]
-    search.advance(10.0)
-    assert spent[1] > 4 * spent[0]

@@ -8,7 +8,7 @@ from permopt_models.formats.families import generate
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition.ordering.low_rank import low_rank_form
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.ordering.search.landscape import order_of
+from permopt_models.transposition.ordering.search.data import order_of
 from support.data import shared
 from support.searches import searched
 

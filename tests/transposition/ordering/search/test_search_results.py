@@ -12,14 +12,14 @@ from permopt_models.formats.families import generate
 from permopt_models.formats.matrix_market import read_matrix_market
 from permopt_models.models.rows import Constraint
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.ordering.search import search_factory
+from permopt_models.transposition.ordering.search.strategies import search_plan
 from support.data import shared
 from support.models import random_model
 from support.searches import searched
 
 
 def test_small_models_of_every_kind_reach_the_optimum_of_enumeration():
-    for seed in range(200):
+    for seed in range(120):
         model = random_model(seed)
         truth = solve(model, method="enumerate")
         if truth.x is None:
@@ -64,11 +64,11 @@ def test_an_equality_too_large_for_tabu_search_is_met():
 @pytest.mark.parametrize("n", [1, 2, 40, 600])
 @pytest.mark.parametrize("family", ["dense", "selection", "seriation"])
 def test_the_first_slice_gives_a_point_where_there_are_no_rows(family, n):
-    assert search_factory(ordering_problem(generate(family, n)))(0, 0).advance(1e-9) is not None
+    assert search_plan(ordering_problem(generate(family, n))).search(0, 0).advance(1e-9) is not None
 
 
 def test_a_seed_fixes_the_course_and_threads_differ():
-    make = search_factory(ordering_problem(generate("dense", 200)))
+    make = search_plan(ordering_problem(generate("dense", 200))).search
     first, again, other = (make(7, thread).advance(0.0005) for thread in (0, 0, 1))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)

@@ -5,64 +5,75 @@ from typing import NamedTuple
 from .....models.arrays import Floats, Ints
 from ....kernels.jit import inlined, kernel
 from ....kernels.random_bits import random_below
-from ..fines import Penalties
-from .view import Links
-from .walk import Walk, allowed_rise, cost_change, move_in_rows, total_fine
+from ....search.context import Turns
+from ....search.cooling import MOVES_LEFT, Cooling, allowed_rise, cool
+from ....search.pair_rows import penalty_of_swap, relabel
+from ....search.penalties import total_penalty
+from .graph import Links
+from .walk import BATCH, GraphMoves, Walk, cost_change, review_rows
 
-# Of 8 proposals, so many lead next to a linked node and so many anywhere. The rest stay near.
+# Of 8 proposals, so many lead next to a linked node, where a gain is likeliest, and so many
+# anywhere, so that every point can be reached. The rest stay near.
 TO_A_LINK, ANYWHERE = 5, 1
+# To go through the places in order, and linger at each, keeps their distances in the cache.
 TRIES_AT_A_PLACE = 4
-HOPELESS_RISE = 12  # times the temperature
 
 
-class Map(NamedTuple):
+class Places(NamedTuple):
     distance: Floats  # layers by places by places
     nearest: Ints
 
 
+class Swaps(GraphMoves):
+    def prepare(self) -> Turns:
+        yield from self.graph.list_nearest()
+        self._places = Places(self.graph.between_places, self.graph.nearest)
+
+    def try_moves(self, cooling: Cooling, work: float) -> float:
+        return _try_swaps(self.graph.links, self._places, self.walk, cooling, work)
+
+
 @kernel
-def try_swaps(
-    links: Links, map_: Map, cost: Floats, rows: Penalties, walk: Walk, heat: float, moves: int
-) -> int:
-    """Returns the nanoseconds that this counts for."""
-    place, holder, work = walk.place, walk.holder, 0
-    k, fines = random_below(walk.random, len(place)), total_fine(rows)
-    for move in range(moves):
-        # To go through the places in order, and linger at each, keeps their distances in the cache.
-        if move % TRIES_AT_A_PLACE == 0:
-            k = k + 1 if k + 1 < len(place) else 0
-        u = holder[k]
-        h = _proposal(links, map_, walk, u)
-        v = holder[h]
-        change = cost_change(cost, u, k, h) + cost_change(cost, v, h, k)
-        for layer in range(len(links.weight)):
-            change += _links_change(links, map_.distance, place, layer, u, v)
-            change += _links_change(links, map_.distance, place, layer, v, u)
-        work += links.start[u + 1] - links.start[u] + links.start[v + 1] - links.start[v]
-        if change - fines > HOPELESS_RISE * heat:
-            continue
-        move_in_rows(rows, u, k, h)
-        move_in_rows(rows, v, h, k)
-        new_fines = total_fine(rows)
-        if change + new_fines - fines <= allowed_rise(walk.random, heat):
-            place[u], place[v], holder[k], holder[h], fines = h, k, v, u, new_fines
-        else:
-            move_in_rows(rows, u, h, k)
-            move_in_rows(rows, v, k, h)
+def _try_swaps(links: Links, places: Places, walk: Walk, cooling: Cooling, work: float) -> float:
+    place, holder, rows, done = walk.place, walk.holder, walk.rows, 0.0
     per_link = len(links.weight) * (3 + min(len(place) // 400, 4))  # it waits for memory
-    return work * per_link + moves * (70 + 4 * len(rows.lower))
+    k = random_below(walk.random, len(place))
+    while done < work and cooling[MOVES_LEFT] > 0:
+        temperature, penalty = cool(cooling, BATCH), total_penalty(rows)
+        for move in range(BATCH):
+            if move % TRIES_AT_A_PLACE == 0:
+                k = k + 1 if k + 1 < len(place) else 0
+            u = holder[k]
+            h = _proposal(links, places, walk, u)
+            v = holder[h]
+            change = cost_change(walk.cost, u, k, h) + cost_change(walk.cost, v, h, k)
+            for layer in range(len(links.weight)):
+                change += _links_change(links, places.distance, place, layer, u, v)
+                change += _links_change(links, places.distance, place, layer, v, u)
+            degrees = links.start[u + 1] - links.start[u] + links.start[v + 1] - links.start[v]
+            done += per_link * degrees + 60 + 4 * len(rows.lower)
+            room = penalty + allowed_rise(walk.random, temperature) - change
+            if room < 0:
+                continue
+            after = penalty_of_swap(rows, u, v, k, h, room)
+            if after <= room:
+                relabel(rows, u, k, h)
+                relabel(rows, v, h, k)
+                place[u], place[v], holder[k], holder[h], penalty = h, k, v, u, after
+        review_rows(walk)
+    return done
 
 
 @inlined
-def _proposal(links: Links, map_: Map, walk: Walk, u: int) -> int:
+def _proposal(links: Links, places: Places, walk: Walk, u: int) -> int:
     kind, count = random_below(walk.random, 8), links.start[u + 1] - links.start[u]
     if kind < ANYWHERE:
         return random_below(walk.random, len(walk.place))
     anchor = u
     if kind < ANYWHERE + TO_A_LINK and count:
         anchor = links.other[links.start[u] + random_below(walk.random, count)]
-    rank = random_below(walk.random, 1 + random_below(walk.random, map_.nearest.shape[1]))
-    return int(map_.nearest[walk.place[anchor], rank])
+    rank = random_below(walk.random, 1 + random_below(walk.random, places.nearest.shape[1]))
+    return int(places.nearest[walk.place[anchor], rank])
 
 
 @inlined

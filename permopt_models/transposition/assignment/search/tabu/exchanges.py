@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .....models.arrays import Floats, Ints
-from ..context import Context, Strategy
+from ....search.context import Turns, better
+from ..context import AssignmentContext
 from .clusters import Cluster, nested_clusters, paired, unlikeness_of
-from .landscape import Landscape
-from .searcher import TabuSearcher
+from .data import TabuData
+from .search import TabuSearch
 
-PATIENCE, TENURE = 16, 10.0  # of the short tabu search that mends an exchange
-HEAT = 0.1  # the first temperature, against the median rise
-# Only a new start changes how the largest clusters lie, so the walks grow slowly.
+# Of the tabu search that mends an exchange. It has only the two clusters' insides to put right.
+PATIENCE, TENURE = 16, 10.0
+# Only a new start changes how the largest clusters lie, so the descents grow slowly.
 GROWTH = 1.05
 REACH = 2.0  # a cluster is exchanged with those of its size up to this many times the nearest
 LEAST_COVERED = 0.75  # any data have a few clusters by chance
@@ -31,8 +32,8 @@ class Exchange(NamedTuple):
         return image[point] if self.of_sites else point[image]
 
 
-def exchange_clusters(context: Context, land: Landscape) -> Strategy:
-    """Starts with the clusters of items on clusters of sites. Ends at once if there are none."""
+def exchange_clusters(context: AssignmentContext, data: TabuData) -> Turns:
+    """Iterated local search, from clusters of items on clusters of sites. Ends if it has none."""
     terms, rng = context.terms, context.rng
     wholes, exchanges = [], []
     for of_sites, layers in enumerate((terms.flows, terms.distances)):
@@ -42,34 +43,17 @@ def exchange_clusters(context: Context, land: Landscape) -> Strategy:
         yield 2e-5 * len(unlikeness) + 5e-11 * len(unlikeness) ** 3
     if not exchanges:
         return
-    searcher, length = TabuSearcher(context, land), terms.items
+    tabu, length = TabuSearch(context, data), terms.items
     while True:
         pairs = paired(wholes[0], wholes[1], rng)
         start = np.array([pairs[item] for item in range(terms.items)])
         start = np.concatenate([start, np.setdiff1d(np.arange(terms.sites), start)])
-        yield from _walk(searcher, exchanges, start, length, rng)
+        point = yield from tabu.run(start, len(start), TENURE)
+        for _ in range(length):
+            yield EFFORT_OF_AN_EXCHANGE
+            start = exchanges[rng.integers(len(exchanges))].applied_to(point.vector, rng)
+            point = better((yield from tabu.run(start, PATIENCE, TENURE, nearby=True)), point)
         length = math.ceil(GROWTH * length)
-
-
-def _walk(
-    searcher: TabuSearcher,
-    exchanges: list[Exchange],
-    start: Ints,
-    length: int,
-    rng: np.random.Generator,
-) -> Strategy:
-    """Anneals, with an exchange and its mending as the move."""
-    value, point = yield from searcher.search(start, len(start), TENURE)
-    median_rise = 0.0
-    for step in range(length):
-        yield EFFORT_OF_AN_EXCHANGE
-        start = exchanges[rng.integers(len(exchanges))].applied_to(point, rng)
-        new_value, new_point = yield from searcher.search(start, PATIENCE, TENURE, nearby=True)
-        rise = new_value - value
-        if 0 < rise < math.inf:
-            median_rise = median_rise * (1.05 if rise > median_rise else 0.95) or rise
-        if not rise > HEAT * median_rise * (1 - step / length) * rng.exponential():
-            value, point = new_value, new_point
 
 
 def _exchanges(whole: Cluster, unlikeness: Floats, of_sites: bool) -> list[Exchange]:

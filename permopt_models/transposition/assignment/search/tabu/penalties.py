@@ -3,48 +3,36 @@
 import math
 
 from ....kernels.jit import subroutine
-from ..fines import WEIGHT_RANGE, Penalties, fine
-from .landscape import NEVER, Landscape, Table
-
-RISE, FALL = 1.1, 0.95
+from ....search.pair_rows import penalty_of_swap
+from ....search.penalties import Penalties, adapt_weights
+from .data import NEVER, Table, TabuData
 
 
 @subroutine
-def best_fined_swap(land: Landscape, table: Table, rows: Penalties, now: int, record: float) -> int:
-    """As `best_swap`, with the fines added. A tabu swap must also end on a point within rows."""
-    G, n = rows.G, land.items
+def best_penalized_swap(
+    data: TabuData, table: Table, rows: Penalties, now: int, record: float
+) -> int:
+    """As `best_swap`, with the penalties added. A tabu swap must also meet all rows."""
     lowest, best = math.inf, -1
-    for u in range(n):
+    for u in range(data.items):
         k = table.site[u]
-        for v in range(u + 1, land.sites):
-            entry = land.offset[u] + v
+        for v in range(u + 1, data.sites):
+            entry = data.offset[u] + v
             change, release = float(table.increment[entry]), table.release[entry]
             if change >= lowest or release == NEVER or (release > now and change >= record):
                 continue
-            h, fines = table.site[v], 0.0
-            for row in range(len(rows.lower)):
-                activity = rows.activity[row] + G[u, h, row] - G[u, k, row]
-                if v < n:
-                    activity += G[v, k, row] - G[v, h, row]
-                fines += fine(rows, row, activity)
-                if change + fines >= lowest:
-                    break
-            if change + fines < lowest and (release <= now or fines == 0):
-                lowest, best = change + fines, entry
+            penalty = penalty_of_swap(rows, u, v, k, table.site[v], lowest - change)
+            if change + penalty < lowest and (release <= now or penalty == 0):
+                lowest, best = change + penalty, entry
     return best
 
 
 @subroutine
-def review_rows(land: Landscape, table: Table, rows: Penalties) -> bool:
+def review_rows(data: TabuData, table: Table, rows: Penalties) -> bool:
     """Recomputes the activities and adapts the weights. Returns whether every row holds."""
-    all_hold = True
     for row in range(len(rows.lower)):
         activity = 0.0
-        for i in range(land.items):
+        for i in range(data.items):
             activity += rows.G[i, table.site[i], row]
         rows.activity[row] = activity
-        holds = rows.lower[row] <= activity <= rows.upper[row]
-        all_hold &= holds
-        weight, usual = rows.weight[row] * (FALL if holds else RISE), rows.usual_weight[row]
-        rows.weight[row] = min(max(weight, usual / WEIGHT_RANGE), usual * WEIGHT_RANGE)
-    return all_hold
+    return adapt_weights(rows)

@@ -3,39 +3,39 @@
 from .....models.arrays import Array
 from ....kernels.jit import inlined, subroutine
 from ....kernels.lanes import WIDTH, least, load, spread, store, where_less
-from .landscape import NEVER, Landscape, Table
+from .data import NEVER, Table, TabuData
 
 
 @inlined
-def add_pairs_of(land: Landscape, table: Table, item: int) -> None:
+def add_pairs_of(data: TabuData, table: Table, item: int) -> None:
     """One step of building `placed`."""
-    for t in range(len(land.flows)):
-        _add_product(table.placed, land.flows[t, item], land.distances[t, table.site[item]])
+    for t in range(len(data.flows)):
+        _add_product(table.placed, data.flows[t, item], data.distances[t, table.site[item]])
 
 
 @inlined
-def apply_swap(land: Landscape, table: Table, r: int, s: int) -> None:
+def apply_swap(data: TabuData, table: Table, r: int, s: int) -> None:
     """Swaps the sites of r < s. Their own increments are then out of date: see `rescore`."""
     site, a, b = table.site, table.by_item, table.by_site
-    for t in range(len(land.flows)):
+    for t in range(len(data.flows)):
         for k in range(0, len(a), WIDTH):
-            store(a, k, load(land.flows, (t, r, k)) - load(land.flows, (t, min(s, land.items), k)))
-            farther = load(land.distances, (t, site[s], k)) - load(land.distances, (t, site[r], k))
+            store(a, k, load(data.flows, (t, r, k)) - load(data.flows, (t, min(s, data.items), k)))
+            farther = load(data.distances, (t, site[s], k)) - load(data.distances, (t, site[r], k))
             store(b, k, farther)
         _add_product(table.placed, a, b)
-        for v in range(land.sites):
+        for v in range(data.sites):
             table.by_holder[v] = b[site[v]]
-        _shift_increments(land, table.increment, a, table.by_holder)
+        _shift_increments(data, table.increment, a, table.by_holder)
     site[r], site[s] = site[s], site[r]
 
 
 @subroutine
-def rescore(land: Landscape, table: Table, u: int, first: int) -> None:
+def rescore(data: TabuData, table: Table, u: int, first: int) -> None:
     """Recomputes the increment and the release time of u's swaps with the items from `first` on."""
-    placed, returns, flows, distances = table.placed, table.return_time, land.flows, land.distances
-    n, last = land.items, len(flows) - 1
+    placed, returns, flows, distances = table.placed, table.return_time, data.flows, data.distances
+    n, last = data.items, len(flows) - 1
     i, k = min(u, n), table.site[u]
-    for v in range(first, land.sites if u < n else n):
+    for v in range(first, data.sites if u < n else n):
         if v == u:
             continue
         j, h = min(v, n), table.site[v]
@@ -43,17 +43,17 @@ def rescore(land: Landscape, table: Table, u: int, first: int) -> None:
         pair = flows[0, i, v] * (distances[0, k, h] + distances[last, k, h])
         if last:
             pair += flows[last, i, v] * (distances[0, k, h] + distances[last, k, h])
-        entry = land.offset[min(u, v)] + max(u, v)
+        entry = data.offset[min(u, v)] + max(u, v)
         table.increment[entry] = placed[i, h] - placed[i, k] + placed[j, k] - placed[j, h] + pair
-        futile = (land.item_twin[u] == land.item_twin[v]) | (land.site_twin[k] == land.site_twin[h])
+        futile = (data.item_twin[u] == data.item_twin[v]) | (data.site_twin[k] == data.site_twin[h])
         table.release[entry] = NEVER if futile else min(returns[i, h], returns[j, k])
 
 
 @inlined
-def best_swap(land: Landscape, table: Table, now: int, record: float) -> int:
+def best_swap(data: TabuData, table: Table, now: int, record: float) -> int:
     """The entry of the least increment that is not tabu or is under `record`, or -1."""
     increment, release = table.increment, table.release
-    highest, under = spread(land.highest, increment), spread(record, increment)
+    highest, under = spread(data.highest, increment), spread(record, increment)
     soon, never, step = spread(now + 1, release), spread(NEVER, release), spread(WIDTH, release)
     lowest, where, start = highest, never, spread(0, release)
     for entry in range(0, len(increment), WIDTH):
@@ -64,7 +64,7 @@ def best_swap(land: Landscape, table: Table, now: int, record: float) -> int:
         lowest = where_less(score, lowest, score, lowest)
         start = start + step
     best = least(lowest)
-    if not best < land.highest:
+    if not best < data.highest:
         return -1
     entry = least(where_less(spread(best, increment), lowest, never, where))
     while increment[entry] != best or release[entry] >= (NEVER if best < record else now + 1):
@@ -82,9 +82,9 @@ def _add_product(matrix: Array, a: Array, b: Array) -> None:
 
 
 @inlined
-def _shift_increments(land: Landscape, increment: Array, a: Array, b: Array) -> None:
-    for u in range(land.items):
-        a_u, b_u, row = spread(a[u], a), spread(b[u], b), land.offset[u]
+def _shift_increments(data: TabuData, increment: Array, a: Array, b: Array) -> None:
+    for u in range(data.items):
+        a_u, b_u, row = spread(a[u], a), spread(b[u], b), data.offset[u]
         for v in range((u + 1) // WIDTH * WIDTH, len(a), WIDTH):
             shift = (a_u - load(a, v)) * (load(b, v) - b_u)
             store(increment, row + v, load(increment, row + v) + shift)

@@ -7,28 +7,28 @@ import numpy as np
 from .....models.arrays import Ints
 from ....kernels.jit import inlined, kernel, merged
 from ....kernels.random_bits import random_unit
-from ..fines import Penalties
-from .landscape import Landscape, Run, Table
-from .penalties import best_fined_swap, review_rows
+from ....search.penalties import Penalties
+from .data import RunState, Table, TabuData
+from .penalties import best_penalized_swap, review_rows
 from .swaps import add_pairs_of, apply_swap, best_swap, rescore
 
-# Entries of `Run.counts`. The clock starts at minus twice the items: the table is built first.
-# Then the items are swapped to their sites in `Run.start`, and the search begins.
+# Entries of `RunState.counts`. The clock starts at minus twice the items: the table is built first.
+# Then the items are swapped to their sites in `RunState.start`, and the search begins.
 CLOCK, DEADLINE, PATIENCE, FORBIDDEN_IN_USE, LATEST_DEADLINE, ITEMS_AT_START = range(6)
-# Entries of `Run.values`. Values leave out the constant.
+# Entries of `RunState.values`. Values leave out the constant.
 VALUE, BEST_VALUE, LOWEST_VALUE, TENURE = range(4)
-LONGEST_RUN = 20  # times the patience
+LONGEST_RUN = 20  # times the patience, lest a run that keeps creeping down hold up a population
 
 
-def build_at(land: Landscape, table: Table, run: Run, point: Ints) -> None:
+def build_at(data: TabuData, table: Table, run: RunState, point: Ints) -> None:
     """Has the next run begin by building the table anew."""
     table.site[:] = point
-    table.placed[:] = land.cost
+    table.placed[:] = data.cost
     table.return_time.fill(0)
-    run.counts[CLOCK], run.counts[FORBIDDEN_IN_USE], run.values[VALUE] = -2 * land.items, 0, 0.0
+    run.counts[CLOCK], run.counts[FORBIDDEN_IN_USE], run.values[VALUE] = -2 * data.items, 0, 0.0
 
 
-def start_run(run: Run, point: Ints, patience: int, tenure: float) -> None:
+def start_run(run: RunState, point: Ints, patience: int, tenure: float) -> None:
     """The run ends after `patience` swaps without a better point."""
     counts = run.counts
     run.start[:] = point
@@ -39,7 +39,9 @@ def start_run(run: Run, point: Ints, patience: int, tenure: float) -> None:
 
 
 @kernel
-def continue_run(land: Landscape, table: Table, rows: Penalties, run: Run, steps: float) -> float:
+def continue_run(
+    data: TabuData, table: Table, rows: Penalties, run: RunState, steps: float
+) -> float:
     """Returns the steps left over, which are positive only if the run has ended."""
     counts = run.counts
     while steps > 0 and counts[CLOCK] < counts[DEADLINE]:
@@ -47,56 +49,56 @@ def continue_run(land: Landscape, table: Table, rows: Penalties, run: Run, steps
         counts[CLOCK] += 1
         if now < 0:
             steps -= 0.25
-            _build(land, table, run, now + 2 * land.items)
+            _build(data, table, run, now + 2 * data.items)
             continue
         steps -= 1
-        entry = _swap_towards_start(land, table, run)
+        entry = _swap_towards_start(data, table, run)
         if entry < 0:
-            entry = _chosen_swap(land, table, rows, run, now)
+            entry = _chosen_swap(data, table, rows, run, now)
         if entry >= 0:
-            _move(land, table, run, entry)
+            _move(data, table, run, entry)
     return steps
 
 
 @inlined
-def _swap_towards_start(land: Landscape, table: Table, run: Run) -> int:
-    while run.counts[ITEMS_AT_START] < land.items:
+def _swap_towards_start(data: TabuData, table: Table, run: RunState) -> int:
+    while run.counts[ITEMS_AT_START] < data.items:
         u = v = run.counts[ITEMS_AT_START]
         run.counts[ITEMS_AT_START] += 1
         while table.site[v] != run.start[u]:
             v += 1
         if v != u:
-            return int(land.offset[u] + v)
+            return int(data.offset[u] + v)
     return -1
 
 
 @merged
-def _chosen_swap(land: Landscape, table: Table, rows: Penalties, run: Run, now: int) -> int:
+def _chosen_swap(data: TabuData, table: Table, rows: Penalties, run: RunState, now: int) -> int:
     values, feasible = run.values, run.counts[FORBIDDEN_IN_USE] == 0
     if len(rows.lower):
-        feasible &= review_rows(land, table, rows)
+        feasible &= review_rows(data, table, rows)
     _take_note(table, run, feasible)
-    record = max(values[BEST_VALUE] - values[VALUE], -land.highest)
-    record = min(record, land.highest) if values[BEST_VALUE] < math.inf else -land.highest
+    record = max(values[BEST_VALUE] - values[VALUE], -data.highest)
+    record = min(record, data.highest) if values[BEST_VALUE] < math.inf else -data.highest
     if len(rows.lower):
-        return best_fined_swap(land, table, rows, now, record)
-    return best_swap(land, table, now, record)
+        return best_penalized_swap(data, table, rows, now, record)
+    return best_swap(data, table, now, record)
 
 
 @inlined
-def _build(land: Landscape, table: Table, run: Run, step: int) -> None:
-    if step < land.items:
-        add_pairs_of(land, table, step)
+def _build(data: TabuData, table: Table, run: RunState, step: int) -> None:
+    if step < data.items:
+        add_pairs_of(data, table, step)
         return
-    i = step - land.items
-    rescore(land, table, i, i)
+    i = step - data.items
+    rescore(data, table, i, i)
     k = table.site[i]
-    run.values[VALUE] += (table.placed[i, k] + land.cost[i, k]) / 2
-    run.counts[FORBIDDEN_IN_USE] += land.forbidden[i, k]
+    run.values[VALUE] += (table.placed[i, k] + data.cost[i, k]) / 2
+    run.counts[FORBIDDEN_IN_USE] += data.forbidden[i, k]
 
 
 @inlined
-def _take_note(table: Table, run: Run, feasible: bool) -> None:
+def _take_note(table: Table, run: RunState, feasible: bool) -> None:
     counts, values = run.counts, run.values
     # A cycle of swaps can drift downwards in floats, and must not keep the run alive.
     value = values[VALUE] + 1e-13 * abs(values[VALUE])
@@ -111,17 +113,17 @@ def _take_note(table: Table, run: Run, feasible: bool) -> None:
 
 
 @inlined
-def _move(land: Landscape, table: Table, run: Run, entry: int) -> None:
+def _move(data: TabuData, table: Table, run: RunState, entry: int) -> None:
     r = 0
-    for u in range(1, land.items):
-        r += land.offset[u] + u < entry
-    s = entry - land.offset[r]
+    for u in range(1, data.items):
+        r += data.offset[u] + u < entry
+    s = entry - data.offset[r]
     run.values[VALUE] += table.increment[entry]
     for item, other in ((r, s), (s, r)):
-        i, old, new = min(item, land.items), table.site[item], table.site[other]
+        i, old, new = min(item, data.items), table.site[item], table.site[other]
         tenure = 2 + int(random_unit(run.random) * run.values[TENURE])
         table.return_time[i, old] = run.counts[CLOCK] + tenure
-        run.counts[FORBIDDEN_IN_USE] += land.forbidden[i, new] - land.forbidden[i, old]
-    apply_swap(land, table, r, s)
+        run.counts[FORBIDDEN_IN_USE] += data.forbidden[i, new] - data.forbidden[i, old]
+    apply_swap(data, table, r, s)
     for item in (r, s):
-        rescore(land, table, item, int(np.int64(0)))  # a literal would compile it a second time
+        rescore(data, table, item, int(np.int64(0)))  # a literal would compile it a second time

@@ -4,7 +4,6 @@ Items and sites play like parts in the objective, so the nodes are whichever has
 or has not the special one. Spare sites are made up for by items without flows.
 """
 
-from collections.abc import Generator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -14,10 +13,11 @@ from numpy.typing import NDArray
 
 from .....models.arrays import Array, Floats, Ints
 from .....models.large_matrices import row_blocks
+from ....search.context import Turns
 from ...terms import Terms
 
 DENSE_FROM = 0.5  # with a larger share of nonzeros, the zeros are kept as links
-NEAREST = 16
+NEAREST = 16  # places to which a node may be proposed: on a grid, about two rings around another
 
 
 class Links(NamedTuple):
@@ -29,7 +29,7 @@ class Links(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class Graph:
     terms: Terms
     flipped: bool  # whether the nodes are the sites
     places: Ints  # the site, or if flipped the item, that each place stands for
@@ -65,7 +65,7 @@ class View:
 
     @cached_property
     def cost(self) -> Floats:
-        """Nodes by places, with a fine on each forbidden pair. Empty if it would be all zero."""
+        """Nodes by places, with a penalty on each forbidden pair. Empty if it would be all zero."""
         terms = self.terms
         if terms.allowed.all():
             return self._by_node(terms.cost) if terms.cost.any() else np.zeros((0, 0))
@@ -92,8 +92,8 @@ class View:
         """For each place, the others at which a link to it costs least: see `list_nearest`."""
         return np.zeros((self.size, min(NEAREST, self.size - 1)), np.int64)
 
-    def list_nearest(self) -> Generator[float, None, None]:
-        """Any number of walkers and threads may share this work."""
+    def list_nearest(self) -> Turns:
+        """Any number of strategies and threads may share this work."""
         count = self.nearest.shape[1]
         for rows in row_blocks(self.size, self.size):
             if rows.start in self._listed:
@@ -111,7 +111,8 @@ class View:
         return inverse(self.places[place]) if self.flipped else self.places[place]
 
     def place_of(self, point: Ints) -> Ints:
-        return inverse(self.places)[inverse(point) if self.flipped else point]
+        """Of one point, or of each in a stack."""
+        return inverse(self.places)[point.argsort() if self.flipped else point]
 
     def _by_node(self, by_item: Array) -> Floats:
         square = np.zeros((self.size, *by_item.shape[1:])) if self.flipped else by_item

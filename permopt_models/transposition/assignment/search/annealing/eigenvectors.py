@@ -1,20 +1,20 @@
-"""The slowest modes of a random walk on a graph, which change least along its links."""
+"""The leading eigenvectors of a random walk on a graph, which change least along its links."""
 
-from collections.abc import Generator
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .....models.arrays import Floats
+from ....search.context import Turns
 
 DEGREE = 32  # of the polynomial that is applied between two orthogonalizations
 # It is small on all but the top of the spectrum, where it rises steeply.
 STRETCH = 8 / DEGREE**2
 
 
-class Modes:
-    """Found a step at a time, so that it costs no more than is granted. Every node needs a link."""
+class Eigenvectors:
+    """Subspace iteration, a step at a time, so that it can pause. Every node needs a link."""
 
     def __init__(self, graph: "sparse.csr_array[Any]", count: int, rng: np.random.Generator):
         self._graph, self._degree = graph, graph.sum(axis=1)[:, None]
@@ -28,8 +28,8 @@ class Modes:
     def projected(self, vectors: Floats) -> Floats:
         return np.asarray(self.vectors @ (self.vectors.T @ (self._degree * vectors)))
 
-    def refine(self) -> Generator[float, None, None]:
-        """Applies a Chebyshev polynomial, and sorts what results by slowness."""
+    def refine(self) -> Turns:
+        """Applies a Chebyshev polynomial, and sorts what results by eigenvalue."""
 
         def stretched(vectors: Floats) -> Floats:
             return (1 + STRETCH) * self.averaged(vectors) + STRETCH * vectors

@@ -18,14 +18,14 @@ from ...twins import Side
 NEVER = 2**31 - 1  # the release time of a swap that is no move
 
 
-class Landscape(NamedTuple):
+class TabuData(NamedTuple):
     """Shared by threads. Rows are padded to whole lanes, and the dummies share a last row."""
 
     items: int
     sites: int
     flows: Array
     distances: Array
-    cost: Array  # with a fine on each forbidden pair
+    cost: Array  # with a penalty on each forbidden pair
     forbidden: NDArray[np.int8]
     item_twin: Ints
     site_twin: Ints
@@ -46,7 +46,7 @@ class Table(NamedTuple):
     by_holder: Array
 
 
-class Run(NamedTuple):
+class RunState(NamedTuple):
     """One tabu search, from one start."""
 
     counts: Ints  # indexed as in run.py, as are the values
@@ -58,22 +58,22 @@ class Run(NamedTuple):
 
 def fits_int32(terms: Terms) -> bool:
     """For terms that are whole numbers."""
-    reach, fine = _reach_and_fine(terms)
-    return 4 * (reach + fine) < NEVER
+    reach, penalty = _reach_and_penalty(terms)
+    return 4 * (reach + penalty) < NEVER
 
 
-def landscape_of(terms: Terms, sides: tuple[Side, Side], narrow: bool) -> Landscape:
-    n, m, fine = terms.items, terms.sites, _reach_and_fine(terms)[1]
+def data_of(terms: Terms, sides: tuple[Side, Side], narrow: bool) -> TabuData:
+    n, m, penalty = terms.items, terms.sites, _reach_and_penalty(terms)[1]
     dtype = np.int32 if narrow else np.float64
     first_columns = (np.arange(n) + 1) // WIDTH * WIDTH
     ends = np.cumsum(padded(m) - first_columns)
     item_twin = np.concatenate([sides[0].first_twin, np.full(m - n, n)])
-    return Landscape(
+    return TabuData(
         items=n,
         sites=m,
         flows=_widened(terms.flows, n + 1, m, dtype),
         distances=_widened(terms.distances, m, m, dtype),
-        cost=_widened(terms.cost + fine * ~terms.allowed, n + 1, m, dtype),
+        cost=_widened(terms.cost + penalty * ~terms.allowed, n + 1, m, dtype),
         forbidden=_widened(~terms.allowed, n + 1, m, np.int8),
         item_twin=item_twin,
         site_twin=sides[1].first_twin,
@@ -82,28 +82,28 @@ def landscape_of(terms: Terms, sides: tuple[Side, Side], narrow: bool) -> Landsc
     )
 
 
-def empty_table(land: Landscape) -> Table:
-    dtype, width = land.cost.dtype, padded(land.sites)
-    entries = int(land.offset[-1]) + width
+def empty_table(data: TabuData) -> Table:
+    dtype, width = data.cost.dtype, padded(data.sites)
+    entries = int(data.offset[-1]) + width
     release = aligned_zeros((entries,), np.int32)
     release.fill(NEVER)
     return Table(
-        np.arange(land.sites),
-        aligned_zeros(land.cost.shape, dtype),
+        np.arange(data.sites),
+        aligned_zeros(data.cost.shape, dtype),
         aligned_zeros((entries,), dtype),
         release,
-        np.zeros(land.cost.shape, np.int32),
+        np.zeros(data.cost.shape, np.int32),
         *aligned_zeros((3, width), dtype),
     )
 
 
-def empty_run(land: Landscape, rng: np.random.Generator) -> Run:
-    best, start = np.arange(land.sites), np.arange(land.sites)
-    return Run(np.zeros(16, np.int64), np.zeros(16), best, start, random_state(rng))
+def empty_run(data: TabuData, rng: np.random.Generator) -> RunState:
+    best, start = np.arange(data.sites), np.arange(data.sites)
+    return RunState(np.zeros(16, np.int64), np.zeros(16), best, start, random_state(rng))
 
 
-def _reach_and_fine(terms: Terms) -> tuple[float, float]:
-    """A limit on the entries of `placed`, and the fine that outweighs them."""
+def _reach_and_penalty(terms: Terms) -> tuple[float, float]:
+    """A limit on the entries of `placed`, and the penalty that outweighs them."""
     flows, distances = np.abs(terms.flows), np.abs(terms.distances)
     pairs = len(flows) * min(
         flows.sum(axis=2).max() * distances.max(), flows.max() * distances.sum(axis=2).max()

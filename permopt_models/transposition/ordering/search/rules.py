@@ -1,4 +1,4 @@
-"""What the rearranging search knows of precedence rules and pairs, and where it starts."""
+"""Precedence rules and rows on pairs as kernels read them, and orders that keep the rules."""
 
 import heapq
 from typing import NamedTuple
@@ -6,53 +6,48 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....models.arrays import Array, Floats, Ints
+from ....models.arrays import Array, Ints
 from ..presolve.differences import differences_of, least_gap
 from ..problem import OrderingProblem
-from .landscape import Landscape, Rows, order_of
-from .swap_chain import SwapChain
+from .data import Slots, rows_of
+
+# Of every sixteen proposals, where there are rules or a limit on moves. An insertion costs several
+# swaps. A return gives a position its current value back, which frees a move for another.
+INSERTIONS, RETURNS = 1, 3
 
 
-class Guides(NamedTuple):
-    related_start: (
-        Ints  # position i has a rule with `related[related_start[i] : related_start[i + 1]]`
-    )
-    related: Ints
-    table: NDArray[np.int32]  # by position, label and row; holes are one more row
+class Rules(NamedTuple):
+    related_start: Ints  # where each position's part of `related` begins
+    related: Ints  # the positions with which it has a precedence rule
+    current: Ints  # the labels that a limit on moves keeps the point near; or empty
+    insertions: int
+    returns: int
+
+
+class PairTable(NamedTuple):
+    G: NDArray[np.int32]  # by position, label and row; forbidden pairs are one more row
     least: Ints
     most: Ints
-    home: Ints  # the labels that a limit on moves keeps the point near; or empty
 
 
-class PairState(NamedTuple):
-    slot: Ints  # by position
-    activity: Ints
-    weights: Floats
-
-
-def needs_guides(problem: OrderingProblem) -> bool:
+def has_rules(problem: OrderingProblem) -> bool:
     rows = problem.rows
     return not rows.impossible and bool(
         rows.are_on_pairs or len(rows.precedences) or problem.move_limit is not None
     )
 
 
-def new_pair_state(guides: Guides) -> PairState:
-    rows = len(guides.least)
-    return PairState(np.zeros(len(guides.table), np.int64), np.zeros(rows, np.int64), np.ones(rows))
-
-
 class Scheduler:
-    """Makes orders that keep the precedence rules and the ranges. Threads share it."""
+    """List scheduling within the precedence rules and the ranges. Threads share it."""
 
-    def __init__(self, problem: OrderingProblem, landscape: Landscape) -> None:
-        self._slots, edges = landscape.slots, problem.rows.precedences
+    def __init__(self, problem: OrderingProblem, slots: Slots) -> None:
+        self._slots, edges = slots, problem.rows.precedences
         self._take(edges)
         self._by_deadline = self._scheduled(self._slots.last)
-        if self._by_deadline is None:  # rules and ranges are at odds, so the rules are only fined
+        if self._by_deadline is None:  # at odds with the ranges, the rules are only penalized
             self._take(edges := edges[:0])
-        self._edges, self.guides = edges, _guides(problem, edges)
-        self.landscape = landscape._replace(rows=_fined_rows(problem, landscape.rows, edges))
+        self._edges, self.rules, self.pairs = edges, _rules(problem, edges), _pair_table(problem)
+        self.rows = rows_of(problem, _penalized_rows(problem, edges))
 
     def repaired(self, order: Ints) -> Ints:
         """The order, which is within the ranges, with each position delayed until its turn."""
@@ -68,11 +63,6 @@ class Scheduler:
             if (scheduled := self._scheduled(priority)) is not None:
                 return scheduled
         return self._by_deadline
-
-    def random_order(self, chain: SwapChain) -> Ints:
-        if len(self.guides.home):
-            return chain.moved_into_ranges(order_of(self.guides.home))
-        return chain.shuffled()
 
     def _take(self, edges: Ints) -> None:
         n = len(self._slots.value)
@@ -100,31 +90,33 @@ class Scheduler:
         return np.array(order)
 
 
-def _guides(problem: OrderingProblem, edges: Ints) -> Guides:
-    n, rows, pairs = problem.n, problem.rows, problem.rows.pairs
+def _rules(problem: OrderingProblem, edges: Ints) -> Rules:
     both = np.vstack([edges, edges[:, ::-1]])
-    start = np.concatenate([[0], np.cumsum(np.bincount(both[:, 0], minlength=n))])
-    none = np.zeros(min(len(rows.holes), 1), np.int64)
+    start = np.concatenate([[0], np.cumsum(np.bincount(both[:, 0], minlength=problem.n))])
+    current = np.zeros(0, np.int64) if problem.move_limit is None else problem.move_limit.current
+    return Rules(start, both[np.argsort(both[:, 0]), 1], current, INSERTIONS, RETURNS)
+
+
+def _pair_table(problem: OrderingProblem) -> PairTable:
+    holes, pairs = problem.rows.holes, problem.rows.pairs
+    none = np.zeros(min(len(holes), 1), np.int64)
     least, most = np.concatenate([pairs.least, none]), np.concatenate([pairs.most, none])
-    table = np.zeros((n, len(problem.levels), len(least)), np.int32)
-    table[pairs.position, pairs.label, pairs.row] = pairs.coefficient
-    if len(rows.holes):
-        table[:, :, -1] = rows.holes
-    home = np.zeros(0, np.int64) if problem.move_limit is None else problem.move_limit.current
-    return Guides(start, both[np.argsort(both[:, 0]), 1], table, least, most, home)
+    G = np.zeros((problem.n, len(problem.levels), len(least)), np.int32)
+    G[pairs.position, pairs.label, pairs.row] = pairs.coefficient
+    if len(holes):
+        G[:, :, -1] = holes
+    return PairTable(G, least, most)
 
 
-def _fined_rows(problem: OrderingProblem, rows: Rows, edges: Ints) -> Rows:
-    """Without those that the order of the slots already keeps."""
+def _penalized_rows(problem: OrderingProblem, edges: Ints) -> NDArray[np.bool_]:
+    """All but those that the order of the slots already keeps."""
+    penalized = np.ones(len(problem.rows.lower), dtype=bool)
     if not len(edges):
-        return rows
+        return penalized
     differences, kept = differences_of(problem.rows), set(map(tuple, edges.tolist()))
     certain = least_gap(problem.levels) if problem.label_counts.max() == 1 else 0.0
     pairs = zip(differences.earlier.tolist(), differences.later.tolist(), strict=True)
     implied = np.array([pair in kept for pair in pairs]) & (differences.sure <= certain)
-    fined = np.ones(len(rows.lower), dtype=bool)
-    fined[differences.row] = False
-    fined[differences.row[~implied]] = True
-    return Rows(
-        np.ascontiguousarray(rows.coefficients[:, fined]), rows.lower[fined], rows.upper[fined]
-    )
+    penalized[differences.row] = False
+    penalized[differences.row[~implied]] = True
+    return penalized

@@ -1,18 +1,19 @@
-"""Coordinates for the places, and a way to lay any drawing of as many points on them."""
+"""Recursive coordinate bisection, which lays any drawing on as many places as it has points."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from .....models.arrays import Floats, Ints
-from .view import View
+from .graph import Graph
 
-LANDMARKS, MOST_DIMENSIONS = 64, 3
+MOST_DIMENSIONS = 3  # as places lie in space
+LANDMARKS = 64  # ample for so few dimensions
 LEAST_SPREAD = 0.001  # an axis counts if its eigenvalue is this share of the first
 
 
 @dataclass(frozen=True)
-class Atlas:
+class Bisection:
     """A *spot* is an index of `used`. The spots are halved again and again, along some axis."""
 
     used: Ints
@@ -36,13 +37,13 @@ class Atlas:
         return order.argsort()
 
 
-def atlases_of(view: View, count: int) -> list[Atlas]:
+def bisections_of(graph: Graph, count: int) -> list[Bisection]:
     """One for each number of dimensions that the places may have."""
-    coordinates = _coordinates(view)
-    return [_atlas(coordinates[:, : last + 1], count) for last in range(coordinates.shape[1])]
+    coordinates = _coordinates(graph)
+    return [_bisection(coordinates[:, : last + 1], count) for last in range(coordinates.shape[1])]
 
 
-def _atlas(coordinates: Floats, count: int) -> Atlas:
+def _bisection(coordinates: Floats, count: int) -> Bisection:
     """For the `count` places that lie closest together."""
     by_remoteness = np.linalg.norm(coordinates - coordinates.mean(axis=0), axis=1).argsort()
     used, halvings = by_remoteness[:count], []
@@ -57,14 +58,16 @@ def _atlas(coordinates: Floats, count: int) -> Atlas:
         if coordinates.shape[1] == 1:  # one sort has done it all
             break
         starts = np.union1d(starts, starts + sizes // 2)
-    return Atlas(used, by_remoteness[count:], coordinates[used], halvings)
+    return Bisection(used, by_remoteness[count:], coordinates[used], halvings)
 
 
-def _coordinates(view: View) -> Floats:
+def _coordinates(graph: Graph) -> Floats:
     """Classical scaling, from the distances to a few landmarks that are far from each other."""
     marks, rows = [0], []
-    for _ in range(min(LANDMARKS, view.size)):
-        row = view.attraction * view.between_places[:, view.places[marks[-1]], view.places].sum(0)
+    for _ in range(min(LANDMARKS, graph.size)):
+        row = graph.attraction * graph.between_places[:, graph.places[marks[-1]], graph.places].sum(
+            0
+        )
         row -= np.delete(row, marks[-1]).min()
         row[marks[-1]] = 0
         rows.append(row)

@@ -20,8 +20,9 @@ from ..problem import OrderingProblem
 _SPARSE_COST = 10
 # Up to this size a sparse Q is kept as an array too, in which an entry is quicker to find.
 _ALWAYS_DENSE = 256
-# Past this size, looking through an array for zeros would delay the start.
-_LARGEST_CONVERTED = 4000
+# Under this size the nonzeros save nothing. Past the other, looking through an array for zeros
+# would delay the start.
+_SMALLEST_CONVERTED, _LARGEST_CONVERTED = 64, 4000
 
 
 class Objective(NamedTuple):
@@ -33,7 +34,7 @@ class Objective(NamedTuple):
     entries: Floats
     diagonal: Floats
     largest_coupling: float  # no entry off the diagonal is larger
-    update_work: float  # of applying a swap; all work is in rough nanoseconds
+    update_work: float  # of applying a swap, in nanoseconds
     resolution: float  # a smaller gain is rounding error
 
 
@@ -46,28 +47,35 @@ class Slots(NamedTuple):
 
 
 class Rows(NamedTuple):
-    coefficients: Floats  # by position, then row
+    G: Floats  # by position, then row
     lower: Floats
     upper: Floats
+    steps: Floats  # what a swap of neighbouring values typically changes
 
 
-class Landscape(NamedTuple):
+class OrderingData(NamedTuple):
     objective: Objective
     slots: Slots
-    rows: Rows
 
 
-def landscape_of(problem: OrderingProblem) -> Landscape:
+def data_of(problem: OrderingProblem) -> OrderingData:
     rows, labels = problem.rows, problem.sorted_labels
     start = np.concatenate([[0], np.cumsum(problem.label_counts)])
     first, last = start[rows.first_label], start[rows.last_label + 1] - 1
     if rows.impossible:  # the ranges may be empty, and no search will run
         first, last = np.zeros_like(first), np.full_like(last, problem.n - 1)
-    return Landscape(
-        _objective_of(problem),
-        Slots(problem.levels[labels], labels, start, first, last),
-        Rows(rows.G.T.copy(), rows.lower.copy(), rows.upper.copy()),
-    )
+    slots = Slots(problem.levels[labels], labels, start, first, last)
+    return OrderingData(_objective_of(problem), slots)
+
+
+def rows_of(problem: OrderingProblem, kept: NDArray[np.bool_] | slice) -> Rows:
+    G = problem.rows.G[kept].T.copy()
+    steps = level_gap(problem) * G.std(axis=0)
+    return Rows(G, problem.rows.lower[kept], problem.rows.upper[kept], steps)
+
+
+def level_gap(problem: OrderingProblem) -> float:
+    return float(np.ptp(problem.levels) / max(len(problem.levels) - 1, 1))
 
 
 def order_of(labels: Labels) -> Ints:
@@ -100,7 +108,7 @@ def _objective_of(problem: OrderingProblem) -> Objective:
     array = dense(Q) if n <= _ALWAYS_DENSE or isinstance(Q, np.ndarray) else np.empty((0, 0))
     rounding = min(problem.units.slack / 8, 4 * ROUNDING * problem.magnitude)
     resolution = problem.units.step / 2 + rounding
-    if len(array) and not _is_mostly_zero(array):
+    if len(array) and not is_mostly_zero(array):
         no_nonzeros = np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0)
         largest = _largest_off_diagonal(array)
         return Objective(array, *no_nonzeros, array.diagonal().copy(), largest, n / 2, resolution)
@@ -117,8 +125,11 @@ def _objective_of(problem: OrderingProblem) -> Objective:
     )
 
 
-def _is_mostly_zero(Q: Floats) -> bool:
-    return 64 <= len(Q) <= _LARGEST_CONVERTED and _SPARSE_COST * int(np.count_nonzero(Q)) < Q.size
+def is_mostly_zero(Q: Matrix) -> bool:
+    if not isinstance(Q, np.ndarray):
+        return True
+    in_range = _SMALLEST_CONVERTED <= len(Q) <= _LARGEST_CONVERTED
+    return in_range and _SPARSE_COST * int(np.count_nonzero(Q)) < Q.size
 
 
 def _largest_off_diagonal(Q: Matrix) -> float:
