@@ -23,7 +23,7 @@ from ..context import AssignmentContext
 from .graph import Graph
 from .walk import BATCH, GraphMoves, Walk, cost_change, review_rows
 
-# This share of the moves push, from about HEAVY times the root mean square of the entries on. SPREAD
+# This share of the moves push, from about HEAVY times the root mean square of the entries. SPREAD
 # is the range of its logarithm, as entries span orders of magnitude. Each node pushed costs a row.
 SHARE_OF_BLOCKS, HEAVY, SPREAD, LARGEST_BLOCK = 0.35, 3.0, 4.0, 12
 # In a population, a child gets only a quench. So there are more of them, for longer.
