@@ -35,7 +35,6 @@ class Neighbourhood(ABC):
     sweep_effort: float  # an estimate, until a run has measured it
     # If set, a random start first gets a run from this temperature, to settle its overall shape.
     melting_temperature = 0.0
-    reheats_any_point = False  # and not only its own, by which alone the race can judge it
 
     @abstractmethod
     def start_at(self, vector: Ints, moves: float) -> None:
@@ -95,7 +94,7 @@ def anneal_in_rounds(
         best_of_round = yield from anneal(moves, start, hotter, sweeps)
         best = better(best or best_of_round, best_of_round)
         for _ in range(REHEATS):
-            other = (context.best if moves.reheats_any_point else None) or context.adopted
+            other = (context.best if context.shares_best else None) or context.adopted
             if other and (other.value < best.value or context.best is None):
                 best = other
             result = yield from anneal(moves, best.vector, temperature, sweeps / REHEATS)

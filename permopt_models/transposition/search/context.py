@@ -33,6 +33,9 @@ def better(one: Point, other: Point) -> Point:
 class Context(ABC):
     """A form supplies its encoding of points, as vectors of `size` integers."""
 
+    # Whether the strategies work on each other's points. None can then be judged by its own, so
+    # they keep their shares.
+    shares_best = False
     effort_between_reports = 0.0
 
     def __init__(self, size: int, resolution: float, rng: np.random.Generator) -> None:

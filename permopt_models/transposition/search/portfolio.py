@@ -113,7 +113,7 @@ class Portfolio:
         of its effort gained, so a slow starter is not written off."""
         record, earlier = entrant.records[-1], entrant.record_at(entrant.spent / 2)
         grace = EFFORT_FOR_A_FIRST_POINT * (1 + self._context.size / 1000)
-        if record == math.inf and entrant.spent < grace:
+        if self._context.shares_best or (record == math.inf and entrant.spent < grace):
             return 1.0
         promise = earlier - record if earlier < math.inf else 0.0
         to_beat = record - promise - self._context.resolution

@@ -63,6 +63,13 @@ def test_effort_goes_to_the_strategy_that_pays_even_if_it_begins_badly():
     assert spent[1] > 4 * spent[0]
 
 
+def test_strategies_that_share_points_do_not_race(monkeypatch):
+    monkeypatch.setattr(Sorting, "shares_best", True)
+    spent = [0.0, 0.0]
+    search_by(scripted(spent, 0, lambda _: 5), scripted(spent, 1, lambda _: 9)).advance(1.0)
+    assert spent == pytest.approx([0.5, 0.5], abs=0.01)
+
+
 def test_strategies_that_tie_keep_their_shares_and_one_that_ends_has_none():
     spent = [0.0, 0.0]
     tying = [scripted(spent, index, lambda _: 5) for index in range(2)]

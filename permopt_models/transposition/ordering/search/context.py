@@ -17,6 +17,8 @@ from .matching import polished
 
 
 class OrderingContext(Context):
+    shares_best = True  # annealing settles the details that tabu search and descent leave
+
     def __init__(
         self, problem: OrderingProblem, data: OrderingData, rows: Rows, rng: np.random.Generator
     ) -> None:

@@ -1,4 +1,4 @@
-"""Chooses the strategies that can apply to an ordering. The portfolio finds out which pay."""
+"""Chooses the strategies for an ordering, and their shares, by its structure."""
 
 import math
 from collections.abc import Callable

@@ -21,7 +21,6 @@ _TARGET_ACCEPTANCE, _LEAST_REACH = 0.2, 4.0
 class Swaps(LocalSearch, Neighbourhood):
     context: OrderingContext
     melting_temperature = 0.5  # a sparse graph that is cooled from lower down stays folded
-    reheats_any_point = True  # it settles the details that tabu search and descent leave
 
     def __init__(self, context: OrderingContext, rows: Rows) -> None:
         super().__init__(context, rows)
