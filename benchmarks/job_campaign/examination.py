@@ -1,5 +1,6 @@
 """One seed: draws a job, runs it, and judges the answer."""
 
+import time
 from collections.abc import Callable
 from decimal import localcontext
 from typing import Any, NamedTuple
@@ -49,9 +50,13 @@ def examine(seed: int) -> Report:
             "seed": seed,
         }
         name = job.__name__ + ", planted" * (not question.is_complete)
+        began = time.process_time()
         try:
             answer = question.call(**arguments)
         except Exception as error:  # all of these inputs are good
             return Report(name, question.kind, "error", [repr(error)], arguments)
         end = str(answer.status if answer.stop_reason == "finished" else answer.stop_reason)
-        return Report(name, question.kind, end, list(faults_of(question, answer)), arguments)
+        # By the processor's time, as a busy machine can use up the limit too.
+        is_endless = end == "time_limit" and time.process_time() - began > SECONDS_IF_SMALL / 4
+        faults = [*faults_of(question, answer), *["a small job used up its time"] * is_endless]
+        return Report(name, question.kind, end, faults, arguments)

@@ -19,8 +19,6 @@ def faults_of(question: Question, answer: Any) -> Iterator[str]:
     yield from (f"it is false that {c}" for c, true in question.claims(answer).items() if not true)
     if (point is None) != (answer.status in ("infeasible", "unknown")):
         yield f"the status is {answer.status}, with the point {point}"
-    if question.is_complete and answer.stop_reason == "time_limit":
-        yield "a small job used up its time"
     if point is not None:
         yield from _faults_of_point(question, answer, point)
     if best is None:
