@@ -40,6 +40,12 @@ def test_the_fewest_moves_of_heavy_blades():
     assert answer.proved_by == "transposition"
 
 
+def test_two_outliers_that_cancel_hide_no_better_plan():
+    table = {"blade": list("ABCDE"), "mass": [100.13, 1e11, 1e11, 100.16, 100.17]}
+    table["tangential"] = [0, 0.01, 0.02, 0.01, 0]
+    assert balance(table, spare=["D", "E"], threads=1).stop_reason == "precision_limit"
+
+
 def test_polishing_keeps_the_tolerance(monkeypatch):
     def polish(bracket, polish=fewest._Bracket.polish):
         good = bracket.best

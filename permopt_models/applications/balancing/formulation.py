@@ -12,7 +12,7 @@ from ...models.pairs import Moves
 from ...models.row_tolerance import is_whole
 from .model import blades_in_slots, squared_residual_model
 from .rotor import Rotor
-from .square import SQUARING_ERROR, Square, centred_square, plain_square, total_turn
+from .square import SQUARING_ERROR, Square, centred_square, finest_change, plain_square, total_turn
 
 
 class Formulation:
@@ -106,4 +106,5 @@ def _assignment_model(rotor: Rotor, limit: list[Moves], centred: bool) -> Assign
     size = (np.abs(moments).sum() + abs(disk)) ** 2
     parts = np.concatenate([moments, turns, [disk, np.ceil(size)]])
     is_exact = is_whole([parts.real, parts.imag]).all()
-    return model.with_data_error(0 if is_exact else 2 * SQUARING_ERROR * size)
+    finest = finest_change(rotor.moments, turns, rotor.own_moment)
+    return model.with_data_error(0 if is_exact else 2 * SQUARING_ERROR * size, finest)

@@ -66,9 +66,9 @@ def squared_residual_model(
     held = values[list(locked)]
     locks = [Constraint(rows, held, held)] * bool(locked)
     forbidden = [*forbidden, *_near_misses(values, locks)]
-    Q, c, constant, error = square
+    Q, c, constant, error, finest = square
     model = Model(values, Q, c, constant, [*constraints, *locks], forbidden=forbidden)
-    return model.with_data_error(error)
+    return model.with_data_error(error, finest)
 
 
 def _near_misses(values: Array, locks: list[Constraint]) -> Iterator[tuple[int, float]]:

@@ -10,6 +10,7 @@ from ...models import limits
 from ...models.arrays import Array, Floats, Number
 from ...models.precision.exact_numbers import row_sums
 from ...models.row_tolerance import TERM_ROUNDING, is_whole
+from ..common.digits import small_difference
 
 # Products of turns are rounded up to five times by half a unit, at each of two arrangements.
 SQUARING_ERROR = 5 * limits.EPSILON
@@ -22,6 +23,7 @@ class Square(NamedTuple):
     c: Floats
     constant: Number
     error: float
+    finest: float  # see `finest_change`
 
 
 def centred_square(masses: Array, turns: Array, disk: complex) -> Square:
@@ -46,9 +48,8 @@ def centred_square(masses: Array, turns: Array, disk: complex) -> Square:
     c = np.array([float(Fraction(slope) - pull) for slope, pull in zip(slopes, pulls, strict=True)])
     exact = _squared(own) - shift * Fraction(sum(pulls) + 2 * sum(map(Fraction, c))) / 2
     constant = round(exact) if abs(exact) > limits.LARGEST_EXACT_INTEGER else float(exact)
-    return Square(
-        Q, c, constant, _error(U, own, c, excess) + abs(float(exact - Fraction(constant)))
-    )
+    error = _error(U, own, c, excess) + abs(float(exact - Fraction(constant)))
+    return Square(Q, c, constant, error, finest_change(masses, turns, disk))
 
 
 def plain_square(masses: Array, turns: Array, disk: complex) -> Square:
@@ -56,7 +57,21 @@ def plain_square(masses: Array, turns: Array, disk: complex) -> Square:
     U, own = _as_rows(turns), _as_rows(disk)
     c, constant = 2 * own @ U, float(own @ own)
     lost = abs(float(_squared(own) - Fraction(constant)))
-    return Square(U.T @ U, c, constant, _error(U, own, c, masses) + lost)
+    error = _error(U, own, c, masses) + lost
+    return Square(U.T @ U, c, constant, error, finest_change(masses, turns, disk))
+
+
+def finest_change(moments: Array, turns: Array, disk: complex) -> float:
+    """What a small difference between blades does to the square, where the residual is least.
+
+    If two outliers can cancel, their rounding may be all that the model shows there.
+    """
+    middle = complex(middle_of(moments.real), middle_of(moments.imag))
+    excess, own = np.abs(moments - middle), abs(disk + middle * total_turn(turns))
+    unavoidable = max(own, excess.max() if turns.all() else 0)  # a spare can stay out
+    least_residual = 2 * unavoidable - own - excess.sum()
+    step = min(small_difference(moments.real), small_difference(moments.imag))
+    return float(step * max(step, least_residual))
 
 
 def middle_of(values: Array) -> float:
