@@ -10,35 +10,35 @@ from ..milp.highs import BACKEND
 from ..milp.job import StoppedError
 from ..milp.rounds import Rounds, poll
 from ..running.monitor import Monitor
+from .child import Child, ChildError
 from .duties import Duty, Task
-from .highs_process import HighsProcess, ProcessError
+from .highs_process import HighsProcess
 from .neighbourhoods import improve_by_neighbourhoods
 
 logger = logging.getLogger("permopt")
 
+WORK_OF_A_START = 0.15
+
 
 class Crew:
-    def __init__(self, monitor: Monitor) -> None:
-        self._monitor, self.process = monitor, HighsProcess()
+    def __init__(self, monitor: Monitor, child: Child) -> None:
+        self._monitor, self._child, self.process = monitor, child, HighsProcess(child)
         self.rounds: Rounds | None = None  # those whose bound counts
         self._has_given_up = False
-
-    @property
-    def nodes(self) -> int:
-        return self.process.nodes
 
     def perform(self, duty: Duty) -> Generator[None, None, None]:
         if self._has_given_up:
             return
+        self.process.work += WORK_OF_A_START
         try:
-            self.process.start()  # it loads while the program is built
+            self._child.start()  # it loads while the program is built
             if duty.task is Task.NEIGHBOURHOODS:
                 yield from improve_by_neighbourhoods(duty.structure, self._monitor, self.process)
             else:
                 yield from self._solve(duty)
         except StoppedError:
             pass
-        except ProcessError as error:
+        except ChildError as error:
             self._has_given_up = True
             logger.warning("HiGHS %s. The transposition method goes on alone.", error)
 

@@ -1,14 +1,14 @@
 """What the MIP solver is to do for a model, and from when on."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ..milp.model_rows import row_count
-from ..milp.structure import Shape, Structure, structure_of
+from ..milp.structure import Structure, structure_of
 from ..running.monitor import Monitor
-from .fit import has_few_classes, is_nearly_linear, suitable_structure
+from .fit import has_few_classes, is_home_ground
 
 # The coefficients of a program within reach: at least, for each second of the time limit, and at
 # most. HiGHS takes about a second to get through the root of 100,000, and 1 kB for each.
@@ -17,7 +17,7 @@ LEAST_REACH, REACH_IN_A_SECOND, MOST_REACH = 100_000, 60_000, 1_500_000
 SOON, LATE = 0.1, 2.0
 # On its home ground, most of HiGHS's proofs take no more work than this. It gets that at once.
 ADVANCE, ADVANCE_OF_THE_LIMIT = 1.0, 0.3
-SHARE_FAR_FROM_HOME = 0.08
+SHARE_NEAR_HOME, SHARE_FAR_FROM_HOME = 0.3, 0.06
 
 
 class Task(Enum):
@@ -32,31 +32,20 @@ class Duty(NamedTuple):
     begins: float = 0.0  # in effort of the transposition method
     advance: float = 0.0  # the work that it gets without waiting for its share
     largest_share: float = 1.0
-    is_needed: Callable[[], bool] = lambda: True
 
 
-def duties_for(monitor: Monitor) -> Iterator[Duty]:
-    """Each is worked out only when the one before is done."""
+def duties_for(monitor: Monitor, structure: Structure | None) -> Iterator[Duty]:
+    """`structure` is None unless it suits. Each duty is worked out when the one before is done."""
     model, limit = monitor.model, monitor.options.time_limit or math.inf
     reach = min(max(LEAST_REACH, REACH_IN_A_SECOND * limit), MOST_REACH)
     advance = min(ADVANCE, ADVANCE_OF_THE_LIMIT * limit)
-    structure = suitable_structure(model, monitor.options)
-
-    def has_no_point() -> bool:
-        return monitor.permutation is None
-
     if structure is not None and structure.size <= reach:
-        at_home = structure.shape is not Shape.GENERAL or is_nearly_linear(structure)
-        yield Duty(Task.WHOLE, structure, *((0.0, advance) if at_home else (LATE, 0.0)))
-    elif row_count(model) and has_no_point():
+        timing = (0.0, advance) if is_home_ground(structure) else (LATE, 0.0, SHARE_NEAR_HOME)
+        yield Duty(Task.WHOLE, structure, *timing)
+    elif row_count(model) and monitor.permutation is None:
         rows = structure or structure_of(model)
-        if (
-            3 * model.n * rows.view.classes ** (not rows.view.is_two_valued) + rows.size_of_rows
-            <= reach
-        ):
-            terms = (
-                (SOON, advance, 1.0) if has_few_classes(rows) else (LATE, 0.0, SHARE_FAR_FROM_HOME)
-            )
-            yield Duty(Task.FIRST_POINT, rows, *terms, has_no_point)
+        if rows.size_without_products <= reach:
+            timing = (SOON, advance) if has_few_classes(rows) else (LATE, 0.0, SHARE_FAR_FROM_HOME)
+            yield Duty(Task.FIRST_POINT, rows, *timing)
     if structure is not None:
-        yield Duty(Task.NEIGHBOURHOODS, structure, SOON, advance / 2)
+        yield Duty(Task.NEIGHBOURHOODS, structure, 0.0, advance / 2)

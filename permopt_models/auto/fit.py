@@ -38,6 +38,11 @@ def suitable_structure(model: AnyModel, options: Options) -> Structure | None:
     return structure if suits else None
 
 
+def is_home_ground(structure: Structure) -> bool:
+    """Of a structure that suits: whether a MIP solver should join without waiting for a stall."""
+    return structure.shape is not Shape.GENERAL or is_nearly_linear(structure)
+
+
 def is_nearly_linear(structure: Structure) -> bool:
     """Rows or costs make the difficulty, and a few products come on top."""
     model = structure.view.model

@@ -7,7 +7,8 @@ import sys
 import threading
 from typing import IO, Any
 
-from ..milp.highs_run import News, Orders, Task, run_highs
+from ..milp.highs_run import run_highs
+from ..milp.highs_task import News, Orders, Task
 
 # HiGHS tells no measure of its work, but looks at its limits at repeatable points. On
 # benchmarks/duels.py, about this many seconds lie between two looks for each `USUAL_SIZE`.

@@ -24,8 +24,8 @@ def run(model: AnyModel, monitor: Monitor) -> Result:
             result.stop_reason is StopReason.FINISHED
         ):  # a search that stalled, or the partner's proof
             partner.work_alone()
-    if partner.review_proof():
-        return _credited(partner.proof(), "highs")
+    if partner.review_proof() and partner.rounds:
+        return _credited(partner.rounds.proof(), "highs")
     ended_itself = result.stop_reason is StopReason.FINISHED
     return monitor.unproven((ended_itself and monitor.stop_reason) or result.stop_reason)
 

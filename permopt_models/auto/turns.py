@@ -4,27 +4,29 @@ On one thread, time is counted in repeatable units of work. On several it is rea
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..milp.structure import Structure
 from ..models.arrays import Ints
-from ..result import Result
 from ..running.monitor import Monitor
+from .child import Child, ChildError
 from .duties import Duty, Task, duties_for
+from .fit import is_home_ground, suitable_structure
+from .shares import share_of_the_thread
 
 if TYPE_CHECKING:
+    from ..milp.rounds import Rounds
     from .crew import Crew
 
-# The effort that the transposition method has to itself. Starting HiGHS takes far longer.
-HEAD_START = 0.03
-# Under this time limit, starting HiGHS would take most of it.
-LEAST_SECONDS = 0.3
-# The MIP solver's share of all threads: if its bound has closed most of the gap, or it has the best
-# point to its name; if its bound is merely the better one; and otherwise.
-SHARE_IF_AHEAD, SHARE_IF_LEVEL, SHARE_IF_BEHIND = 0.85, 0.5, 0.12
-# Its share of the calling thread. The rest keeps that thread's subtree and reports moving.
-MOST_OF_ONE_THREAD = 0.9
+# In effort, the transposition method has this much to itself: most small models take no more.
+# Where its slices are slow, or on several threads, the seconds count too.
+LEAST_HEAD_START, HEAD_START, SECONDS_OF_HEAD_START = 0.004, 0.03, 0.15
+SECONDS_BEFORE_LOADING = 0.05  # from then on, HiGHS loads beside it
+LEAST_TIME_LIMIT = 0.3  # loading would take most of a shorter one
 LONGEST_TURN = 0.15
 
 
@@ -32,44 +34,51 @@ class MipPartner:
     def __init__(self, monitor: Monitor) -> None:
         self._monitor, self._threads = monitor, monitor.options.threads
         self.has_proof = False
-        self._duties = duties_for(monitor)
+        self._child, self._is_loading = Child(), False
+        self._crew: Crew | None = None
         self._duty: Duty | None = None
         self._steps: Generator[None, None, None] | None = None
-        self._crew: Crew | None = None
-        self._next_turn = HEAD_START if monitor.seconds_left > LEAST_SECONDS else math.inf
+        self._next_turn = HEAD_START if monitor.seconds_left > LEAST_TIME_LIMIT else math.inf
         self._effort = self._credit = 0.0
         self._threshold = monitor.threshold
         self._found_the_best = False
 
     @property
+    def rounds(self) -> "Rounds | None":
+        return self._crew.rounds if self._crew else None
+
+    @property
     def nodes(self) -> int:
-        return self._crew.nodes if self._crew else 0
+        return self._crew.process.nodes if self._crew else 0
 
     @property
     def bound(self) -> Fraction | float:
-        return self._crew.rounds.bound if self._crew and self._crew.rounds else -math.inf
+        return self.rounds.bound if self.rounds else -math.inf
+
+    @property
+    def may_prove(self) -> bool:
+        duty = self._duty
+        return self._steps is not None and duty is not None and duty.task is Task.WHOLE
 
     def is_due(self, effort: float) -> bool:
+        if self._crew is None and self._next_turn == HEAD_START and effort >= LEAST_HEAD_START:
+            self._watch_the_head_start()
         has_news = self._crew is not None and self._monitor.threshold < self._threshold
-        return (
-            has_news or effort >= self._next_turn or effort < self._effort
-        ) and not self.has_proof
+        return not self.has_proof and (has_news or effort >= self._next_turn)
 
     def take_turn(self, effort: float) -> list[Ints]:
         monitor = self._monitor
-        if monitor.threshold < self._threshold:
-            self._found_the_best = False
-        if effort < self._effort and self._steps:  # a new pass counts from 0
-            self._next_turn = effort
-        if self._steps:
-            share = self._share()
+        self._found_the_best &= monitor.threshold == self._threshold
+        if self._steps and self._duty:
+            share = share_of_the_thread(self._duty, monitor, self.bound, self._found_the_best)
+            # A new pass of the transposition method counts from 0.
             self._credit += max(0.0, effort - self._effort) * share / (1 - share)
-        self._effort, self._threshold = effort, monitor.threshold
+        self._effort, before = effort, monitor.threshold
         if not self.review_proof() and effort >= self._next_turn:
             self._work(effort, LONGEST_TURN)
-        gained, self._threshold = monitor.threshold < self._threshold, monitor.threshold
-        self._found_the_best |= gained
-        return monitor.permutations if gained else []
+        self._threshold = monitor.threshold
+        self._found_the_best |= self._threshold < before
+        return monitor.permutations if self._threshold < before else []
 
     def work_alone(self) -> None:
         """Once the transposition method has ended."""
@@ -79,63 +88,66 @@ class MipPartner:
 
     def review_proof(self) -> bool:
         """Holds the MIP solver's bound against all points known, whoever found them."""
-        if self._crew and (rounds := self._crew.rounds):
-            rounds.note_kept_points()
-            self.has_proof = rounds.is_proven
+        if self.rounds:
+            self.rounds.note_kept_points()
+            self.has_proof = self.rounds.is_proven
         return self.has_proof
 
-    def proof(self) -> Result:
-        assert self._crew and self._crew.rounds
-        return self._crew.rounds.proof()
-
     def close(self) -> None:
-        if self._steps:
-            self._steps.close()
-        if self._crew:
-            self._crew.process.end()
+        try:
+            if self._steps:
+                self._steps.close()
+        finally:
+            self._child.end()
+
+    @cached_property
+    def _structure(self) -> Structure | None:
+        return suitable_structure(self._monitor.model, self._monitor.options)
+
+    @cached_property
+    def _duties(self) -> Iterator[Duty]:
+        return duties_for(self._monitor, self._structure)
+
+    def _watch_the_head_start(self) -> None:
+        seconds = self._monitor.clock.seconds
+        if seconds > SECONDS_BEFORE_LOADING and not self._is_loading:
+            self._is_loading = True
+            if self._structure is not None and is_home_ground(self._structure):
+                with suppress(ChildError):  # the crew will try again, and say so
+                    self._child.start()
+        if seconds > SECONDS_OF_HEAD_START and self._threads > 1:
+            self._next_turn = 0.0
 
     def _work(self, effort: float, most: float) -> None:
         while not self._monitor.stop_reason and self._has_work(effort):
             if min(self._credit, most) < 0:
                 return
-            assert self._steps and self._crew
+            assert self._steps
             before = self._spent()
             if next(self._steps, True):
                 self._duty = self._steps = None
             spent = self._spent() - before
             self._credit, most = self._credit - spent, most - spent
-            rounds = self._crew.rounds
-            self.has_proof = rounds is not None and rounds.is_proven
+            self.has_proof = self.rounds is not None and self.rounds.is_proven
 
     def _has_work(self, effort: float) -> bool:
         """Takes up the next duty, if the last one is done and its time has come."""
         while self._steps is None:
             self._duty = self._duty or next(self._duties, None)
-            self._next_turn = math.inf if self._duty is None else self._duty.begins
             if self._duty is None or effort < self._duty.begins:
-                self.close()
+                self._next_turn = self._duty.begins if self._duty else math.inf
+                self._child.end()
                 return False
-            if self._duty.is_needed():
-                from .crew import Crew  # only now is HiGHS loaded
-
-                self._crew = self._crew or Crew(self._monitor)
-                self._steps = self._crew.perform(self._duty)
-                self._credit = max(self._credit, self._duty.advance)
-            else:
+            if self._duty.task is Task.FIRST_POINT and self._monitor.permutation is not None:
                 self._duty = None
+                continue
+            from .crew import Crew  # most solves never need what writes the programs
+
+            self._crew = self._crew or Crew(self._monitor, self._child)
+            self._steps, self._next_turn = self._crew.perform(self._duty), 0.0
+            self._credit = max(self._credit, self._duty.advance)
         return True
 
     def _spent(self) -> float:
         assert self._crew
         return self._crew.process.work if self._threads == 1 else self._monitor.clock.seconds
-
-    def _share(self) -> float:
-        """Of the calling thread."""
-        assert self._duty
-        own, other, best = self._monitor.own_bound, self.bound, self._monitor.threshold
-        has_no_bound_yet = other == -math.inf and self._duty.task is Task.WHOLE
-        if self._found_the_best or best == math.inf or has_no_bound_yet or 2 * other > own + best:
-            share = SHARE_IF_AHEAD
-        else:
-            share = SHARE_IF_LEVEL if other > own else SHARE_IF_BEHIND
-        return min(min(share, self._duty.largest_share) * self._threads, MOST_OF_ONE_THREAD)

@@ -7,7 +7,7 @@ from ..result import Result
 from ..running.monitor import Monitor
 from .backend import FLOATING, Backend
 from .formulations import GENERAL, linearization_for
-from .highs_run import News, Orders, Task, run_highs
+from .highs_task import News, Orders, Task
 from .job import STALL_NODES, Job
 from .rounds import run_backend
 
@@ -43,6 +43,8 @@ def record(job: Job, news: News) -> None:
 
 
 def _solve(job: Job) -> bool:
+    from .highs_run import run_highs  # `auto` loads HiGHS only in another process
+
     def report(news: News) -> Orders:
         record(job, news)
         return Orders(stop=job.stopping.is_set())

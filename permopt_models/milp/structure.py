@@ -61,6 +61,12 @@ class Structure:
         return 3 * self.binaries + for_products[self.shape] + self.size_of_rows
 
     @property
+    def size_without_products(self) -> int:
+        """With a binary for each cell, or with two values for each item."""
+        per_item = 1 if self.view.is_two_valued else self.view.classes
+        return 3 * self.view.model.n * per_item + self.size_of_rows
+
+    @property
     def size_of_rows(self) -> int:
         view, model = self.view, self.view.model
         in_pairs = sum(len(row.positions) for row in model.pair_rows)

@@ -60,6 +60,11 @@ class Monitor:
         return math.inf if limit is None else max(0.0, limit - self.clock.seconds)
 
     @property
+    def has_help(self) -> bool:
+        """Whether a partner is working towards a proof."""
+        return self.partner is not None and self.partner.may_prove
+
+    @property
     def interrupted(self) -> bool:
         return self._requested_stop is StopReason.INTERRUPTED
 
@@ -145,6 +150,7 @@ class Monitor:
 
     def _result(self, status: Status, reason: StopReason, bound: Number) -> Result:
         permutation = None if self.permutation is None else self.permutation.copy()
+        has_outlook = reason is not StopReason.FINISHED and not self.has_help
         return Result(
             status=status,
             stop_reason=reason,
@@ -156,6 +162,6 @@ class Monitor:
             seconds=self.clock.seconds,
             nodes=int(self.nodes) + (self.partner.nodes if self.partner else 0),
             build_seconds=self.build_seconds,
-            seconds_to_proof=None if reason is StopReason.FINISHED else self.seconds_to_proof,
+            seconds_to_proof=self.seconds_to_proof if has_outlook else None,
             solutions=[] if reason is StopReason.RUNNING else self._kept.entries(),
         )

@@ -21,6 +21,10 @@ class Partner(Protocol):
     def bound(self) -> Fraction | float:
         """On `sign * objective` of the points not kept. It falls again if a point refutes it."""
 
+    @property
+    def may_prove(self) -> bool:
+        """While it does, the leader's own outlook says little."""
+
     def is_due(self, effort: float) -> bool: ...
 
     def take_turn(self, effort: float) -> list[Ints]:
