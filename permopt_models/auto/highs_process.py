@@ -14,6 +14,8 @@ from .child import Child
 
 # A solver that says nothing for this share of the time limit has too large a program.
 LONGEST_SILENCE = 0.5
+# On several threads an answer can take milliseconds, so HiGHS may be this many reports ahead.
+LEAD = 30
 # For a run that is given points. Most of HiGHS's own search then only repeats that work, and on
 # benchmarks/duels.py these about halve its time.
 WITH_A_START = {
@@ -41,7 +43,7 @@ class HighsProcess:
         task = task_for(job, threads=1, **(WITH_A_START if has_start and job.prove else {}))
         outcome = None
         try:
-            self._child.send((task, job.start))
+            self._child.send((task, job.start, LEAD if job.threads > 1 else 0))
             job.start = None
             outcome = yield from self._follow(job, self.work + most_work)
         finally:
@@ -63,11 +65,8 @@ class HighsProcess:
             self.work, self.nodes = self.work + work, earlier_nodes + job.nodes
             if news.finished is not None:
                 return bool(news.finished)
-            if job.threads == 1:  # else it may run on while this thread does other work
-                yield
+            yield
             self._child.send(Orders(self.work > last_work, job.start))
             job.start = None
-            if job.threads > 1:
-                yield
         self.went_silent = True
         return None

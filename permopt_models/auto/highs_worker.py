@@ -22,8 +22,10 @@ def serve() -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
     while True:
-        task, start = inbox.get()
-        reporter = _Reporter(task, inbox, outbox)
+        if isinstance(message := inbox.get(), Orders):
+            continue  # it came too late for its task
+        task, start, lead = message
+        reporter = _Reporter(task, lead, inbox, outbox)
         reporter.send(run_highs(task, start, reporter.report))
 
 
@@ -37,8 +39,11 @@ def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
 
 
 class _Reporter:
-    def __init__(self, task: Task, inbox: "queue.SimpleQueue[Any]", outbox: IO[bytes]) -> None:
-        self._inbox, self._outbox = inbox, outbox
+    def __init__(
+        self, task: Task, lead: int, inbox: "queue.SimpleQueue[Any]", outbox: IO[bytes]
+    ) -> None:
+        """It waits once more than `lead` reports are without an answer."""
+        self._lead, self._inbox, self._outbox = lead, inbox, outbox
         starts, _, entries = task.matrix
         self._size = (len(entries) + 10 * len(starts)) / USUAL_SIZE
         self._work = WORK_AT_THE_ROOT * self._size
@@ -46,12 +51,14 @@ class _Reporter:
 
     def report(self, news: News) -> Orders:
         self._work += (WORK_IN_THE_TREE if news.nodes else WORK_AT_THE_ROOT) * max(self._size, 0.5)
-        if news.point is None and self._work < WORK_BETWEEN_REPORTS:
-            return Orders(self._stop)
-        self.send(news)
-        orders: Orders = self._inbox.get()
-        self._stop = orders.stop
-        return orders
+        if news.point is not None or self._work >= WORK_BETWEEN_REPORTS:
+            self.send(news)
+            self._lead -= 1
+        point = None
+        while self._lead < 0 or not self._inbox.empty():
+            self._stop, offered = self._inbox.get()
+            self._lead, point = self._lead + 1, point if offered is None else offered
+        return Orders(self._stop, point)
 
     def send(self, news: News) -> None:
         pickle.dump((news, self._work), self._outbox)
