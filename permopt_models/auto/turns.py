@@ -27,19 +27,19 @@ if TYPE_CHECKING:
 LEAST_HEAD_START, HEAD_START, SECONDS_OF_HEAD_START = 0.004, 0.03, 0.15
 SECONDS_BEFORE_LOADING = 0.05  # from then on, HiGHS loads beside it
 LEAST_TIME_LIMIT = 0.3  # loading would take most of a shorter one
-LONGEST_TURN = 0.15
+LONGEST_TURN = 0.05
 
 
 class MipPartner:
     def __init__(self, monitor: Monitor) -> None:
         self._monitor, self._threads = monitor, monitor.options.threads
-        self.has_proof = False
+        self.has_proof = self.holds_the_thread = False
         self._child, self._is_loading = Child(), False
         self._crew: Crew | None = None
         self._duty: Duty | None = None
         self._steps: Generator[None, None, None] | None = None
         self._next_turn = HEAD_START if monitor.seconds_left > LEAST_TIME_LIMIT else math.inf
-        self._effort = self._credit = 0.0
+        self._led_until = self._credit = 0.0
         self._threshold = monitor.threshold
         self._found_the_best = False
 
@@ -69,13 +69,17 @@ class MipPartner:
     def take_turn(self, effort: float) -> list[Ints]:
         monitor = self._monitor
         self._found_the_best &= monitor.threshold == self._threshold
+        share, earned, before = 0.0, 0.0, monitor.threshold
         if self._steps and self._duty:
             share = share_of_the_thread(self._duty, monitor, self.bound, self._found_the_best)
-            # A new pass of the transposition method counts from 0.
-            self._credit += max(0.0, effort - self._effort) * share / (1 - share)
-        self._effort, before = effort, monitor.threshold
+            # A new pass of the transposition method counts its effort from 0.
+            led = max(0.0, self._leaders_time(effort) - self._led_until)
+            earned = led * share / (1 - share) if share < 1 else 0.0
+        self._credit = self._credit + earned if share < 1 else LONGEST_TURN
         if not self.review_proof() and effort >= self._next_turn:
-            self._work(effort, LONGEST_TURN)
+            self._work(effort, LONGEST_TURN + earned)
+        self.holds_the_thread = share >= 1 and self._steps is not None
+        self._led_until = self._leaders_time(effort)
         self._threshold = monitor.threshold
         self._found_the_best |= self._threshold < before
         return monitor.permutations if self._threshold < before else []
@@ -147,6 +151,9 @@ class MipPartner:
             self._steps, self._next_turn = self._crew.perform(self._duty), 0.0
             self._credit = max(self._credit, self._duty.advance)
         return True
+
+    def _leaders_time(self, effort: float) -> float:
+        return effort if self._threads == 1 else self._monitor.clock.seconds
 
     def _spent(self) -> float:
         assert self._crew

@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
-from ..models.arrays import Array
+from ..models.arrays import Array, Ints
 from .draft import Draft
 from .layouts import Order
 from .model_rows import Limited
+from .spreading import add_spreading_rows
 
 
 def add_two_values(draft: Draft) -> None:
@@ -34,19 +35,31 @@ def costs_of_both(draft: Draft) -> Array:
 
 def add_groups(draft: Draft) -> None:
     """apart[i, j] where a pair is better together, and together[i, j] where it is better apart."""
-    sheet, pairs, shared = draft.sheet, draft.problem.pairs.T, int(draft.problem.room.argmax())
+    sheet, shared = draft.sheet, int(draft.problem.room.argmax())
     if_together, if_apart = draft.pair_costs(shared, shared), draft.pair_costs(0, 1)
     sheet.constant += float(np.minimum(if_together, if_apart).sum())
-    kinds = (
-        ("apart", if_apart - if_together, [1, -1, -1], 0),
-        ("together", if_together - if_apart, [1, 1, -1], 1),
-    )
-    for name, costs, entries, most in kinds:
-        own = pairs[costs > 0]
-        flags = sheet.add_columns(name, own, 0, 1, True)
-        sheet.add_costs(costs[costs > 0], flags)
-        columns = np.broadcast_arrays(draft.y[own[:, 0]], draft.y[own[:, 1]], flags[:, None])
-        sheet.add_rows("products", -math.inf, entries, np.stack(columns, axis=-1), most)
+    ends, together = _add_flags(draft, "together", if_together - if_apart)
+    _add_in_each_group(draft, ends, together, [1, 1, -1], 1)
+    ends, apart = _add_flags(draft, "apart", if_apart - if_together)
+    # One direction would do. With both, a branch that keeps a pair together settles more.
+    for entries in ([1, -1, -1], [-1, 1, -1]):
+        _add_in_each_group(draft, ends, apart, entries, 0)
+    add_spreading_rows(sheet, ends, apart, int(draft.problem.room.max()))
+
+
+def _add_flags(draft: Draft, name: str, costs: Array) -> tuple[Ints, Ints]:
+    """The pairs with a positive cost, and a new binary for each."""
+    pairs = draft.problem.pairs.T[costs > 0]
+    flags = draft.sheet.add_columns(name, pairs, 0, 1, True)
+    draft.sheet.add_costs(costs[costs > 0], flags)
+    return pairs, flags
+
+
+def _add_in_each_group(
+    draft: Draft, pairs: Ints, flags: Ints, entries: list[int], most: int
+) -> None:
+    columns = np.broadcast_arrays(draft.y[pairs[:, 0]], draft.y[pairs[:, 1]], flags[:, None])
+    draft.sheet.add_rows("products", -math.inf, entries, np.stack(columns, axis=-1), most)
 
 
 def add_ranking(draft: Draft) -> None:

@@ -54,7 +54,7 @@ class Structure:
         for_products = {
             Shape.LINEAR: 0,
             Shape.TWO_VALUES: 4 * self.pairs,
-            Shape.GROUPS: 3 * self.pairs * view.classes,
+            Shape.GROUPS: 6 * self.pairs * view.classes,
             Shape.RANKING: 3 * math.comb(model.n, 3),
             Shape.GENERAL: 6 * self.pairs * view.classes**2,
         }

@@ -25,6 +25,10 @@ class Partner(Protocol):
     def may_prove(self) -> bool:
         """While it does, the leader's own outlook says little."""
 
+    @property
+    def holds_the_thread(self) -> bool:
+        """Whether its turns may have all of the calling thread, while other threads work on."""
+
     def is_due(self, effort: float) -> bool: ...
 
     def take_turn(self, effort: float) -> list[Ints]:
