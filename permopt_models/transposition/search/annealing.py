@@ -17,7 +17,6 @@ FIRST_SWEEPS, SHORTEST_RUN = 4.0, 3e-4
 GROWTH = 1.4  # from round to round: the last round has then had about a third of the effort
 # Temperatures are relative to the typical rise. A constructed start is worth a longer run than a
 # random one, and must not be melted.
-FIRST_TEMPERATURE = 0.1
 CONSTRUCTED_SWEEPS, CONSTRUCTED_TEMPERATURE = 64.0, 0.01
 COLDEST, HOTTEST = 1e-9, 3.0
 # The reheats of a round together take as long as its new start. These factors balance where about
@@ -33,6 +32,7 @@ class Neighbourhood(ABC):
     context: Context
     typical_rise: float  # about what a random move changes
     sweep_effort: float  # an estimate, until a run has measured it
+    first_temperature = 0.1
     # If set, a random start first gets a run from this temperature, to settle its overall shape.
     melting_temperature = 0.0
 
@@ -78,7 +78,7 @@ def anneal_in_rounds(
     The temperature rises while reheats do no harm, and so stays near where good points melt.
     """
     context, best = moves.context, None
-    temperature = CONSTRUCTED_TEMPERATURE if construct else FIRST_TEMPERATURE
+    temperature = CONSTRUCTED_TEMPERATURE if construct else moves.first_temperature
     sweeps = max(
         CONSTRUCTED_SWEEPS if construct else FIRST_SWEEPS, SHORTEST_RUN / moves.sweep_effort
     )

@@ -38,10 +38,11 @@ def new_penalties(G: Array, lower: Array, upper: Array, steps: Floats, rise: flo
     )
 
 
-def set_growth(rows: Penalties, factor: float) -> None:
-    """Of a broken row's weight, at each update. The others fall so slowly that each of m rows is
-    broken in one update of m + 2. All then hold about a third of the time, whatever m is."""
-    rows.rates[:] = factor, factor ** (-1 / (len(rows.lower) + 1))
+def set_growth(rows: Penalties, factor: float, share_broken: float | None = None) -> None:
+    """Of a broken row's weight, at each update. It falls again at the rate at which the row is
+    broken in this share of the updates. By default all rows hold about a third of the time."""
+    share = share_broken or 1 / (len(rows.lower) + 2)
+    rows.rates[:] = factor, factor ** (-share / (1 - share))
 
 
 def all_hold(rows: Penalties) -> bool:

@@ -20,7 +20,7 @@ from .rule_moves import RuleMoves
 from .rules import Scheduler, has_rules
 from .scan import curvature_shape, pair_count
 from .swaps import Swaps
-from .tabu import TabuSearch
+from .tabu import FIRST_POPULATION, TabuSearch
 
 # Past these sizes of the scan's table, tabu search takes too few steps to keep up with annealing.
 # With two values most of a scan is skipped.
@@ -28,6 +28,7 @@ LARGEST_TABLE, LARGEST_TWO_VALUE_TABLE = 400**2, 1500**2
 LARGEST_ROW_SCAN = 2e7  # pairs times rows; one step then fills a turn
 LARGEST_TABU_WITH_ROWS = 100  # positions; past this, annealing does as well
 MINOR_SHARE = 0.125  # for the one of tabu search and annealing that the structure speaks against
+POSITIONS_PER_RULE = 8  # with as many precedence rules, few swaps keep them all
 LEVELS_FOR_DESCENT = 400  # with fewer, a step is too coarse to follow the gradient
 # Matching needs a residual as short as a swap of close values, and a quench gives that.
 TEMPERATURE_BEFORE_MATCHING, SWEEPS_BEFORE_MATCHING = 0.01, 50
@@ -60,7 +61,7 @@ def _strategies(
         warm_up_rule_moves,
     )
     # The others can only stumble on a point that keeps many rules, or is within a few moves.
-    are_lost = problem.move_limit is not None or 8 * len(problem.rows.precedences) > problem.n
+    are_lost = problem.move_limit is not None or POSITIONS_PER_RULE * len(problem.rows.precedences) > problem.n
     return [with_rules] if are_lost else [with_rules, tabu, matching]
 
 
@@ -78,7 +79,7 @@ def _tabu(context: OrderingContext) -> Turns:
     largest = LARGEST_TWO_VALUE_TABLE if len(problem.levels) == 2 else LARGEST_TABLE
     fits = len(objective.Q) and math.prod(curvature_shape(slots)) <= largest
     if fits and pair_count(slots) * len(problem.rows.lower) <= LARGEST_ROW_SCAN:
-        yield from evolve(context, TabuSearch(context))
+        yield from evolve(context, TabuSearch(context), FIRST_POPULATION)
 
 
 def _descend(context: OrderingContext) -> Turns:

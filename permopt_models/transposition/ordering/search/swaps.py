@@ -16,11 +16,12 @@ BATCH = 128  # proposals between two updates, which then cost little
 # The reach shrinks or grows until this share of the swaps is taken. Long swaps are wasted when it
 # is cold, and short ones when it is hot.
 _TARGET_ACCEPTANCE, _LEAST_REACH = 0.2, 4.0
+MELTING = 0.5  # a sparse graph that is cooled from lower down stays folded
 
 
 class Swaps(LocalSearch, Neighbourhood):
     context: OrderingContext
-    melting_temperature = 0.5  # a sparse graph that is cooled from lower down stays folded
+    first_temperature = 0.03  # it is swaps of close values that matter, and they change little
 
     def __init__(self, context: OrderingContext, rows: Rows) -> None:
         super().__init__(context, rows)
@@ -28,6 +29,7 @@ class Swaps(LocalSearch, Neighbourhood):
         spread = context.data.slots.value.std()
         self.typical_rise = float(spread * self.walk.slope.std()) or float(spread**2)
         self.sweep_effort = 30 * NANOSECOND * context.size
+        self.melting_temperature = MELTING if len(context.data.objective.row_start) else 0.0
 
     def start_at(self, vector: Ints, moves: float) -> None:
         self.begin(vector, updates=1 + moves / BATCH)

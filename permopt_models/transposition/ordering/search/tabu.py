@@ -20,7 +20,7 @@ _CACHED_ENTRIES = 250_000  # a larger table is slow to update by columns
 # For each position, in the first population. Weights must change slowly, so rows take longer.
 _STEPS, _STEPS_WITH_ROWS = 3, 20
 _MOST_STEPS = 20_000  # which keeps a generation of the largest table within seconds
-_NEAR = 0.02  # as a share of the squared distance between two random orderings
+FIRST_POPULATION = 6  # runs with rows are long, and a larger one is slow to begin crossing them
 
 
 class Memory(NamedTuple):
@@ -37,7 +37,6 @@ class TabuSearch(LocalSearch):
         super().__init__(context, context.rows)
         self._copies = empty_copies(context.data.slots, len(self.walk.rows.lower))
         self._barred_until = np.zeros((context.size, len(context.problem.levels)), np.int64)
-        self._near = _NEAR * 2 * context.size * context.data.slots.value.var()
 
     def improve(self, start: Ints, restarts: int) -> Run:
         context, counts = self.context, self.context.problem.label_counts
@@ -66,9 +65,9 @@ class TabuSearch(LocalSearch):
         return self.context.moved_towards(first, second, share=0.5)
 
     def are_near(self, members: Ints, vector: Ints) -> Flags:
-        values, x = self.context.data.slots.value, np.empty(len(vector))
-        x[vector] = values
-        return np.asarray(((x[members] - values) ** 2).sum(axis=1) <= self._near)
+        """Only copies, since close orderings differ in many values and still make good crosses."""
+        labels = self.context.labels_of(vector)
+        return np.asarray((labels[members] == self.context.data.slots.label).all(axis=1))
 
 
 @kernel

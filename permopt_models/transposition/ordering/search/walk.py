@@ -16,6 +16,7 @@ _REFRESH_INTERVAL = 300
 # The logarithm of how much a broken row's weight grows over a whole run. Gentle growth finds the
 # best points, so it is raised only while runs end without a feasible one.
 _LEAST_PRESSURE, _MOST_PRESSURE = 2.0, 20.0
+_SHARE_BROKEN = 0.25  # weights begin each run too high for slack rows, and must fall within it
 
 
 class LocalSearch:
@@ -49,7 +50,7 @@ class LocalSearch:
             rows.first_weight[:] = (walk.slope.std() or 1.0) * self._weight_per_slope
             rows.weight[:] = rows.first_weight
             pressure = self._pressure * 2 ** self.context.rng.uniform(-1, 1.5)
-            set_growth(rows, math.exp(pressure / updates))
+            set_growth(rows, math.exp(pressure / updates), _SHARE_BROKEN)
 
     def after(self, work: float) -> float:
         """Offers the best point, and now and then clears the rounding of the increments."""
