@@ -61,7 +61,10 @@ def _strategies(
         warm_up_rule_moves,
     )
     # The others can only stumble on a point that keeps many rules, or is within a few moves.
-    are_lost = problem.move_limit is not None or POSITIONS_PER_RULE * len(problem.rows.precedences) > problem.n
+    are_lost = (
+        problem.move_limit is not None
+        or POSITIONS_PER_RULE * len(problem.rows.precedences) > problem.n
+    )
     return [with_rules] if are_lost else [with_rules, tabu, matching]
 
 
