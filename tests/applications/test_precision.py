@@ -8,7 +8,14 @@ import numpy as np
 import pytest
 
 from permopt_models import solve
-from permopt_models.applications import balance, balancing_model, select, seriate, seriation_model
+from permopt_models.applications import (
+    balance,
+    balancing_model,
+    group,
+    select,
+    seriate,
+    seriation_model,
+)
 from permopt_models.applications.balancing import fewest, plans
 from permopt_models.applications.balancing.model import Unbalance
 from permopt_models.applications.common.digits import small_difference
@@ -93,6 +100,13 @@ def test_one_large_distance_hides_no_better_order(far, cost, power):
     assert Fraction(answer.bound) <= best * (1 + Fraction(1, 2**52))
     assert got == best if answer.status == "optimal" else answer.stop_reason == "precision_limit"
     assert answer.status == "optimal" or far > 10**9
+
+
+def test_an_outlier_in_every_good_answer_hides_no_better_one():
+    table = np.array([[0, 2e16, 2e16, 0.1], [0, 0, 0.1, 0.2], [0, 0, 0, 0.35], [0, 0, 0, 0]])
+    options = {"layout": "matrix", "values": "similarities", "threads": 1}
+    for answer in group(table + table.T, groups=2, **options), select(table, 2, **options):
+        assert answer.stop_reason == "precision_limit"
 
 
 def test_what_all_pairs_share_costs_no_precision():

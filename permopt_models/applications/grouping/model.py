@@ -13,7 +13,7 @@ import numpy as np
 from ...models.arrays import Floats, Ints
 from ...models.assignment_model import AssignmentModel
 from ...transposition.groups.totals_model import TotalsModel
-from ..common.digits import lost_in_sum, small_difference
+from ..common.digits import lost_in_sum, rounding_in, small_difference
 from .likings import Likings
 from .rules import Ties
 from .traits import Traits
@@ -63,12 +63,12 @@ def posed(goal: Traits | Likings, ties: Ties | None, seats: Ints, start: Ints) -
 
 def _for_likings(goal: Likings, ties: Ties | None, seats: Ints, start: Ints) -> Posed:
     flow, sign = np.triu(goal.weights), 1 if goal.are_distances else -1
-    error = 0.0
+    error = rounding_in(flow)
     if ties is not None:
         least = np.sort(np.minimum(sign * goal.weights, 0), axis=1)[:, : seats.max()].sum() / 2
         at_start = sign * flow[start[:, None] == start].sum()
         fines = sign * _fine_over(at_start - least, np.abs(flow).max() or 1.0) * _broken(ties)
-        flow, error = flow + fines, lost_in_sum(flow, fines)
+        flow, error = flow + fines, error + lost_in_sum(flow, fines)
     sense = "min" if goal.are_distances else "max"
     model = AssignmentModel(flow, _distance(seats, np.ones(len(seats))), sense=sense)
     return Posed(model.with_data_error(error, small_difference(goal.weights)) if error else model)

@@ -1,5 +1,6 @@
 """Selection: the k items whose pairs have the largest, or the smallest, total."""
 
+import math
 import numbers
 from collections.abc import Mapping
 from typing import Any
@@ -10,10 +11,11 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...formats.two_sum import pair_weights
-from ...models import arrays, labels
+from ...models import arrays, labels, limits
 from ...models.arrays import Matrix
 from ...models.model import Model
 from ...models.rows import Constraint
+from ..common.digits import small_difference
 
 
 def selection_model(
@@ -74,4 +76,10 @@ def subset_model(
         constraints.append(Constraint(rows, held, held))
     # A triangle counts each pair once, and whole weights stay whole.
     triangle = np.triu(pairs) if isinstance(pairs, np.ndarray) else sparse.triu(pairs)
-    return Model(np.arange(n) >= n - k, triangle, None, 0, constraints, sense, names)
+    model = Model(np.arange(n) >= n - k, triangle, None, 0, constraints, sense, names)
+    if model.integral:
+        return model
+    # The rounding of an outlier that must be chosen can hide all the other weights.
+    weights = arrays.entries_of(pairs)
+    error = limits.EPSILON * math.comb(int(k), 2) * max(weights.max(), -weights.min())
+    return model.with_data_error(error, small_difference(weights))
