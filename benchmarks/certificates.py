@@ -2,10 +2,11 @@
 
     python benchmarks/certificates.py dense:48 float:30 infeasible:18 nug14.dat
 
-An instance is a file, or FAMILY:N at seed 0.
+An instance is a file, or FAMILY:N or SHAPE:N at seed 0.
 """
 
 import argparse
+import runpy
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,13 +16,14 @@ from typing import TypeVar
 import numpy as np
 
 from permopt_models import Model, read, solve
-from permopt_models.formats.families import generate
+from permopt_models.formats.families import FAMILIES, generate
 from permopt_models.models.assignment_model import AnyModel
 from permopt_models.models.rows import Constraint
 from permopt_validators import check_certificate
 
 T = TypeVar("T")
 WARM_UP_SECONDS = 0.02
+SHAPES = Path(__file__).resolve().parents[2] / "shared" / "bench" / "shapes.py"
 
 
 def model_named(name: str) -> AnyModel:
@@ -38,7 +40,9 @@ def model_named(name: str) -> AnyModel:
         return Model(
             range(1, n + 1), generate("dense", n).Q, constraints=Constraint(G, missed, missed)
         )
-    return generate(family, n)
+    if family in FAMILIES:
+        return generate(family, n)
+    return runpy.run_path(str(SHAPES))["make"](family, n)
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -10,7 +10,7 @@ import pytest
 
 from permopt_models import Status, solve
 from permopt_models.models.rows import Constraint
-from permopt_models.transposition.ordering.tree.traversal import DepthFirst
+from permopt_models.transposition.tree.depth_first import DepthFirst
 from support.data import ROOT
 
 sys.path.insert(0, str(ROOT))

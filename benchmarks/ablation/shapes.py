@@ -66,6 +66,12 @@ def moves(rng: Generator, n: int) -> Model:
     return Model(free.values, free.Q, free.c, constraints=limit)
 
 
+def cut(rng: Generator, n: int) -> Model:
+    """Halves of a random graph of mean degree 8, which has no narrow place for flows to find."""
+    W = np.triu(rng.random((n, n)) < 8 / n, 1).astype(int)
+    return Model(np.arange(n) < n // 2, laplacian(W + W.T))
+
+
 def _same(classes: np.ndarray) -> np.ndarray:
     return (classes[:, None] == classes).astype(int)
 
@@ -92,5 +98,16 @@ def _triangulation(rng: Generator, n: int) -> sparse.csr_array:
 
 SHAPES = {
     shape.__name__: shape
-    for shape in (likings, couples, columns, capacities, budgets, wiring, placement, mesh, moves)
+    for shape in (
+        likings,
+        couples,
+        columns,
+        capacities,
+        budgets,
+        wiring,
+        placement,
+        mesh,
+        moves,
+        cut,
+    )
 }

@@ -9,17 +9,23 @@ from numpy.random import Generator
 from permopt_models.transposition.assignment.semidefinite import engines, pace, switching
 from permopt_models.transposition.ordering.tree.diagonal import strengthener
 from permopt_models.transposition.runtime import tree_estimate
+from permopt_models.transposition.subset import engines as subsets
 
 from .case import Case
 
 SHARE_OF_ORDERINGS, SHARE_OF_ASSIGNMENTS = 1 / 3, 0.05
-SHARE_WITH_PROBES = 0.25
+SHARE_WITH_PROBES, SHARE_WITH_TRIANGLES = 0.25, 0.3
 
 
 @contextmanager
 def now_and_then(rng: Generator, case: Case) -> Iterator[None]:
     early = patch.multiple(tree_estimate, EFFORT_BEFORE_PROBES=0.0, SHARE_IN_REACH=0.6)
-    with _stronger_bound(rng, case), early if rng.random() < SHARE_WITH_PROBES else nullcontext():
+    triangles = patch.multiple(subsets, WORTH_TRIANGLES=0.0)  # in a certificate
+    with (
+        _stronger_bound(rng, case),
+        early if rng.random() < SHARE_WITH_PROBES else nullcontext(),
+        triangles if rng.random() < SHARE_WITH_TRIANGLES else nullcontext(),
+    ):
         yield
 
 

@@ -4,6 +4,7 @@ A solve lists a model of the campaign's size at once, so those bounds are also c
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -14,6 +15,8 @@ from permopt_models.transposition.ordering.problem import OrderingProblem
 from permopt_models.transposition.plan import Plan
 from permopt_models.transposition.subset.cuts.graph import arc_count
 from permopt_models.transposition.subset.engines import Bounds
+from permopt_models.transposition.tree.best_first import BestFirst
+from permopt_models.transposition.tree.warm_starts import WarmStarts
 
 from . import matrices
 from .case import Case
@@ -73,4 +76,5 @@ def cheap_traversals(plan: Plan) -> list[Callable[[], Traversal]]:
     if not isinstance(problem, OrderingProblem) or len(problem.levels) != 2:
         return []
     bounds = Bounds(problem)
-    return [bounds.by_tangents, *([] if arc_count(problem) is None else [bounds.by_flows])]
+    bounders = [bounds.by_tangents, *([] if arc_count(problem) is None else [bounds.by_flows])]
+    return [partial(BestFirst, each(), WarmStarts()) for each in bounders]

@@ -3,15 +3,17 @@
 import hashlib
 import struct
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import limits
 from .arrays import dense
 from .assignment_model import AnyModel
 from .model import Model
 
-MAGIC, VERSION = b"permopt certificate\n", 1
+MAGIC, VERSION = b"permopt certificate\n", 2
 
 # A frame is its kind and its length, and then that many bytes of zlib data.
 FRAME = struct.Struct("<cI")
@@ -35,6 +37,21 @@ class Rule(IntEnum):
     TANGENT = 3
     TRIANGLES = 4
     MATCHING = 5
+    # Since version 2.
+    START = 6
+    PROPAGATION = 7
+    SORT = 8
+    COUNTING = 9
+    EQUATIONS = 10
+    DIAGONAL = 11
+
+
+class Inference(NamedTuple):
+    """A rule with its evidence: a record, but for its node."""
+
+    rule: Rule
+    words: ArrayLike = ()
+    numbers: ArrayLike = ()
 
 
 def require_certifiable(model: AnyModel) -> None:

@@ -1,5 +1,6 @@
 """`method="transposition"`: wires the two stages to threads or to a cluster."""
 
+import logging
 import os
 from functools import partial
 
@@ -10,10 +11,15 @@ from ..running.blas import one_blas_thread, thread_pools
 from ..running.monitor import Monitor
 from .kernels.compilation import ensure_compiled
 from .plan import Plan
+from .runtime.certificate import Writer
 from .runtime.passes import run_passes
 from .runtime.supervisor import Supervisor
 from .runtime.threads import run_on_threads
 from .strategy import plan_for
+
+logger = logging.getLogger("permopt")
+
+BOUNDS_OFF = "A certificate cannot hold these, so they are off and the proof may take longer: %s."
 
 
 def run(model: AnyModel, monitor: Monitor) -> Result:
@@ -27,16 +33,17 @@ def run(model: AnyModel, monitor: Monitor) -> Result:
 
 def _run_certifying(model: AnyModel, monitor: Monitor, path: str | os.PathLike[str]) -> Result:
     require_certifiable(model)
-    with monitor.clock.paused():
-        from .certifying import Writer, certifying_plan  # its kernels are of no use to other runs
+    announced: set[str] = set()
+
+    def prepare(posed: AnyModel, _: str | None) -> Plan | None:
+        plan = plan_for(posed, evidence=writer)
+        if not announced.issuperset(plan.engines.off):
+            announced.update(plan.engines.off)
+            logger.warning(BOUNDS_OFF, "; ".join(plan.engines.off))
+        return _compiled(monitor, plan)
 
     with Writer(path, model) as writer:
-        result = run_passes(
-            model,
-            monitor,
-            lambda posed, _: _compiled(monitor, certifying_plan(posed, writer)),
-            _work,
-        )
+        result = run_passes(model, monitor, prepare, _work)
         writer.finish(result)
     return result
 

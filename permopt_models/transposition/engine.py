@@ -10,43 +10,38 @@ It is never read from a clock, which keeps a run on one thread repeatable.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeAlias
 
-from ..models.arrays import Ints
+from ..models.arrays import Array, Ints
+from ..models.assignment_model import AnyModel
 
 Labels: TypeAlias = Ints
 FREE = -1  # in a node's labels: not yet decided
 
-# A deep dive into a large model leaves n^2 / 2 children open. Past about this many, `remaining`
-# gives their common ancestor, whose work is then done again.
-MOST_REMAINING = 4000
+Pairs: TypeAlias = tuple[tuple[int, int], ...]  # each of a position and its label
 
 
 class Subtree(NamedTuple):
-    """All points with these (position, label) pairs. No optimum among them is under `bound`.
+    """All points with these pairs. No optimum among them is under `bound`.
 
     This is the unit of work of threads, checkpoints and clusters alike.
     """
 
-    fixed: tuple[tuple[int, int], ...] = ()
+    fixed: Pairs = ()
     bound: float = -math.inf
 
-
-class Outcome(IntEnum):
-    """Why a traversal's kernel returned."""
-
-    PAUSED = 0
-    FOUND = 1
-    FINISHED = 2
-    NEEDS_BOUND = 3  # it stands at a node that is worth a dearer bound
+    def narrowed(self, pairs: Pairs = (), bound: float = -math.inf) -> "Subtree":
+        """With further pairs, and the higher bound. A NaN is no bound."""
+        higher = float(bound) if bound > self.bound else self.bound
+        return self._replace(fixed=self.fixed + pairs, bound=higher)
 
 
 class Step(NamedTuple):
     nodes: int
     found: Labels | None  # a feasible point at or under the cutoff
     finished: bool
+    effort: float = 0.0  # what it took
 
 
 class Search(Protocol):
@@ -123,6 +118,17 @@ class Problem(Protocol):
     def to_labels(self, permutation: Ints) -> Labels: ...
 
 
+class Evidence(Protocol):
+    """Takes a certificate's records, from any thread."""
+
+    @property
+    def model(self) -> AnyModel:
+        """The data that the checker will have."""
+
+    def add_records(self, words: Array, numbers: Array) -> None:
+        """A node's record must be added before any other thread can hear of its children."""
+
+
 class Engines(NamedTuple):
     """The two stages as chosen for one problem. Choosing and building them is quick."""
 
@@ -136,4 +142,8 @@ class Engines(NamedTuple):
     difficulty: float = 0.0
     # A traversal that ignores the objective. It is tried beside the other while no point is known.
     feasibility: Callable[[], Traversal] | None = None
-    may_probe: bool = True  # whether further traversals may run, to estimate the size of the tree
+    evidence: Evidence | None = None  # where the traversal writes a certificate, if one is wanted
+    off: tuple[str, ...] = ()  # the bounds that would serve, but cannot give evidence
+
+    def without(self, bound: str) -> "Engines":
+        return self._replace(off=(*self.off, bound))

@@ -1,31 +1,59 @@
 """Chooses the form and the engines from a model's structure."""
 
+import math
+from dataclasses import replace
+
 from ..models.assignment_model import AnyModel, AssignmentModel
 from ..models.model import Model
 from .assignment.rank_one import as_ordering_model
-from .ordering.engines import ordering_engines
-from .ordering.problem import ordering_problem
+from .engine import Engines, Evidence
+from .ordering.engines import ordering_engines, with_walk
+from .ordering.problem import OrderingProblem, ordering_problem
 from .plan import Plan
+from .subset import with_subset_bounds
 
 # The logarithm of the number of points that stage 2 usually gets through in a minute.
 REACH_OF_ASSIGNMENTS = 60.0
 
 
-def plan_for(model: AnyModel, solutions: int = 1, form: str | None = None) -> Plan:
-    """`form` is that of a proof to be resumed. It is kept if the model allows it."""
+def plan_for(
+    model: AnyModel, solutions: int = 1, form: str | None = None, evidence: Evidence | None = None
+) -> Plan:
+    """`form` is that of a proof to be resumed. It is kept if the model allows it.
+
+    With `evidence`, presolve's steps are written to it, and stage 2 will write its nodes.
+    """
     if isinstance(model, Model):
-        problem = ordering_problem(model, solutions > 1)
-        return Plan(model, problem, ordering_engines(problem), solutions)
-    return _assignment_plan(model, solutions, form)
+        problem = ordering_problem(model, solutions > 1, certifying=evidence is not None)
+        plan = Plan(model, problem, engines_for_ordering(problem, evidence), solutions)
+    else:
+        plan = _assignment_plan(model, solutions, form, evidence)
+    if evidence is None:
+        return plan
+    # Whatever closes the root must do so in the tree.
+    return replace(
+        plan, engines=plan.engines._replace(root_bound=lambda _: -math.inf, feasibility=None)
+    )
 
 
-def _assignment_plan(model: AssignmentModel, solutions: int, form: str | None) -> Plan:
+def engines_for_ordering(problem: OrderingProblem, evidence: Evidence | None = None) -> Engines:
+    engines = ordering_engines(problem, evidence)
+    if engines.traversal is None and len(problem.levels) == 2:
+        engines = with_subset_bounds(engines, problem)
+    if engines.traversal is None:
+        engines = with_walk(engines, problem)
+    return engines
+
+
+def _assignment_plan(
+    model: AssignmentModel, solutions: int, form: str | None, evidence: Evidence | None
+) -> Plan:
     # Their kernels are of no use to other models.
     from .assignment.constraints.engines import with_constraints
     from .assignment.engines import prepare
     from .groups.engines import group_engines
 
-    problem, engines = prepare(model, solutions > 1)
+    problem, engines = prepare(model, solutions > 1, evidence)
     engines = engines._replace(difficulty=problem.log_points / REACH_OF_ASSIGNMENTS)
     if solutions > 1:  # groups and reductions cannot tell apart points that differ only in twins
         return Plan(model, problem, with_constraints(model, problem, engines), solutions)
@@ -35,9 +63,11 @@ def _assignment_plan(model: AssignmentModel, solutions: int, form: str | None) -
         reduction = as_ordering_model(model)
     if groups is not None and form != "assignment":
         reduction = reduction or groups.better_reduction()
-    if reduction is not None:
+    if reduction is not None and evidence is not None:
+        engines = engines.without("the reduction to an ordering")
+    elif reduction is not None:
         reduced = ordering_problem(reduction.model)
-        return Plan(model, reduced, ordering_engines(reduced), solutions, reduction)
+        return Plan(model, reduced, engines_for_ordering(reduced), solutions, reduction)
     if groups is None:
         return Plan(model, problem, with_constraints(model, problem, engines), solutions)
     engines = with_constraints(model, problem, groups.in_place_of(engines))

@@ -9,12 +9,21 @@ import numpy as np
 
 from permopt_models import Model, solve
 from permopt_models.models.certificate_format import digest
+from permopt_models.transposition.ordering.tree.diagonal import strengthener
+from permopt_models.transposition.subset import engines
 from permopt_validators import check_certificate
 from permopt_validators.certificates.reading import Certificate
 
 from .assignments import symmetric_matrix, symmetric_model
 from .constraints import constrained_assignment, constrained_model
 from .models import random_assignment_model, random_model
+
+
+def with_the_strong_bounds(patch):
+    """At sizes that can be enumerated."""
+    patch.setattr(engines, "WORTH_TRIANGLES", 0.0)
+    patch.setattr(strengthener, "FEWEST_POSITIONS", 0)
+    patch.setattr(strengthener, "PATIENCE", 1e-12)
 
 
 def frame(kind, data):
@@ -42,7 +51,7 @@ class Proof:
             words += [word for step in r.path for word in step] + list(r.words)
             numbers += r.numbers
         body = struct.pack(f"<I{len(words)}H{len(numbers)}d", len(words), *words, *numbers)
-        header = {"version": 1, "model": digest(self.model)}
+        header = {"version": 2, "model": digest(self.model)}
         frames = (
             (b"H", json.dumps(header).encode()),
             (b"R", body),

@@ -17,7 +17,6 @@ from scipy import sparse
 from permopt_models import AssignmentModel, Model, solve
 from permopt_models.formats.families import generate
 from permopt_models.running.monitor import Monitor
-from permopt_models.transposition.numerics.eigenvalues import SpectrumLimits
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.ordering.root_bound import root_bound
 from permopt_models.transposition.runtime import schedule, supervisor, threads
@@ -87,7 +86,7 @@ def test_the_root_bound_is_valid(seed, seconds):
     small = random_model(seed, rows=False)
     model = Model(small.values, sparse.csr_array(small.Q) if seed % 2 else small.Q, small.c)
     problem = ordering_problem(model)
-    bound = root_bound(problem, SpectrumLimits(problem.Q), seconds)
+    bound = root_bound(problem, seconds)
     assert -np.inf < bound <= all_points(problem, model)[1].min()
 
 

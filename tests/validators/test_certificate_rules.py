@@ -78,6 +78,42 @@ def test_no_evidence_rules_out_a_feasible_point_at_the_limit():
     assert tried > 500 and ruled_out > 100
 
 
+def random_steps(form, node, point, rng):
+    """Records of the rules that are new in version 2."""
+    m, rows, labels = len(node.free), len(form.rows), np.count_nonzero(node.room)
+    yield Rule.PROPAGATION, [], []
+    yield Rule.COUNTING, [], rng.integers(-1, 2, labels) * 1.0
+    if isinstance(form, Assignments):
+        yield Rule.CLASH, [], rng.normal(size=rows + labels)
+        return
+    yield Rule.SORT, range(2 * rows), []
+    yield Rule.EQUATIONS, [*range(2 * rows), *rng.permutation(2 * rows)], []
+    size, sides = float(form.unit * (form.step or 1)), rng.integers(2 * (rows + len(point)), size=4)
+    y = form.meanings[point[node.free]] + rng.normal(size=m) * rng.choice([0, 0, 1])
+    others = rng.normal(size=m + 1 + 10 + labels) * size * 10.0 ** rng.integers(-9, 2)
+    yield Rule.DIAGONAL, [4, *sides], [*np.zeros(rows), *y, *rng.normal(size=4), *others]
+
+
+def test_no_step_of_presolve_and_no_shifted_tangent_rules_out_a_feasible_point():
+    tried, narrowed = 0, dict.fromkeys(Rule, 0)
+    for form, rng in forms(140):
+        model = form.model
+        if isinstance(model, Model):
+            rows = len(model.rows) + len(model.pair_rows) * (len(form.counts) == 2)
+            form.restate_rows(rng.choice([0, model.n, model.n], rows).tolist())
+        for found in solve(model, "enumerate", solutions=3).solutions:
+            point = np.searchsorted(form.meanings, found.x)
+            node = node_around(form, point, rng, share_fixed=0.3)
+            for rule, words, numbers in random_steps(form, node, point, rng):
+                if len(set(point[node.free])) > 1:
+                    record = Record((), rule, LEAF, 0, [*map(int, words)], [*map(float, numbers)])
+                    tried, before = tried + 1, node.options().sum()
+                    assert not form.closes(node, record, form.value(point))
+                    assert node.allowed[node.free, point[node.free]].all()
+                    narrowed[rule] += node.options().sum() < before
+    assert tried > 1000 and narrowed[Rule.PROPAGATION] > 20 and narrowed[Rule.DIAGONAL] > 20
+
+
 def test_no_swap_rules_out_a_best_point():
     used = refused = 0
     for form, rng in forms(210):

@@ -17,12 +17,11 @@ from permopt_models import AssignmentModel, InputError, Model, read, solve, writ
 from permopt_models.formats.families import generate
 from permopt_models.models.certificate_format import BY_LABEL, BY_POSITION, LEAF, Rule
 from permopt_models.plugin import Permutation
-from permopt_models.transposition.certifying.ordering import engines
 from permopt_validators import check_certificate, cross_check
 from permopt_validators.certificates import cover
 from permopt_validators.certificates.reading import Record
 from permopt_validators.runner import local
-from support.certificates import Proof, any_model, frame
+from support.certificates import Proof, any_model, frame, with_the_strong_bounds
 from support.data import ROOT
 
 PATH, FIXTURES = Path("proof.cert"), ROOT / "tests" / "fixtures"
@@ -45,9 +44,10 @@ def needed_leaf(proof):
 
 
 @pytest.mark.parametrize("name", ["ordering", "two-values", "assignment"])
-def test_version_1_is_still_read(name):
-    model = read(FIXTURES / f"certificate-v1-{name}.model.json")
-    assert check_certificate(model, FIXTURES / f"certificate-v1-{name}.cert").proven == "optimal"
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_is_still_read(name, version):
+    stored = FIXTURES / f"certificate-v{version}-{name}.cert"
+    assert check_certificate(read(stored.with_suffix(".model.json")), stored).proven == "optimal"
 
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)
@@ -134,7 +134,9 @@ def mutated(records, rng):
         elif kind == 3:
             record = record._replace(line=int(rng.integers(9)))
         elif kind == 4:
-            record = record._replace(rule=int(rng.integers(7)), words=records[other].words)
+            record = record._replace(
+                rule=int(rng.integers(len(Rule) + 1)), words=records[other].words
+            )
         elif kind == 5:
             record = record._replace(words=rng.permutation(record.words).astype(int).tolist())
         records[number] = record._replace(numbers=numbers.tolist())
@@ -145,7 +147,7 @@ def mutated(records, rng):
 
 def test_no_mutation_gets_a_false_claim_accepted(monkeypatch):
     """The claims are as near the truth as they can be, so that one unsound step would do."""
-    monkeypatch.setattr(engines, "WORTH_TRIANGLES", 0.0)
+    with_the_strong_bounds(monkeypatch)
     rng, survivors = np.random.default_rng(0), 0
     for seed in range(105):
         model = any_model(seed)
@@ -182,7 +184,8 @@ def test_what_is_oversized_is_refused_in_bounded_memory(monkeypatch):
         assert tracemalloc.get_traced_memory()[1] < 2 * 10**7
         tracemalloc.stop()
     monkeypatch.setattr(cover, "MOST_OPEN_BYTES", 5000)
-    proof.records[0] = proof.records[0]._replace(rule=Rule.NONE)
+    root = next(record for record in proof.records if record.split != LEAF)
+    proof.records = [root._replace(rule=Rule.NONE)]
     assert "open at once" in fault_of(proof.checked(PATH))
 
 
@@ -197,8 +200,8 @@ def test_a_senseless_claim_is_damage(claim):
 
 
 def test_a_later_version_and_a_missing_file_are_named():
-    PATH.write_bytes(b"permopt certificate\n" + frame(b"H", b'{"version": 2}'))
-    assert "version 2" in fault_of(check_certificate(Model([1]), PATH))
+    PATH.write_bytes(b"permopt certificate\n" + frame(b"H", b'{"version": 3}'))
+    assert "version 3" in fault_of(check_certificate(Model([1]), PATH))
     with pytest.raises(InputError, match="absent: cannot be read"):
         check_certificate(Model([1]), "absent")
 

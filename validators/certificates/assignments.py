@@ -9,7 +9,7 @@ from permopt_models.models.arrays import Array, Ints
 from permopt_models.models.certificate_format import Rule
 
 from .. import exact
-from .form import FREE, Form, Node, Row, cut_up, row_within
+from .form import FREE, Form, Node, Row, by_prices, cut_up, row_within
 from .integers import FINE, in_lowest_terms, in_one_unit, narrowed, on_grid
 from .reading import Record, Rejected
 
@@ -41,18 +41,19 @@ class Assignments(Form):
         signed = [(np.maximum(s * f, 0), s * d) for f, d in self._layers for s in (1, -1)]
         self._positive_layers = [(f, d) for f, d in signed if f.any()]
         self._price_factor = 1 / self.unit
-        self.rows = self.tables = [*map(self._row, range(len(model.rows))), *self.pair_rows()]
+        self.rows = [*map(self._row, range(len(model.rows))), *self.pair_rows()]
+        self.rows = self.tables = [*map(_on_its_steps, self.rows)]
 
     def value(self, labels: Ints) -> int:
         return self._among(np.arange(len(labels)), labels) * GRID
 
     def rule_out(self, node: Node, record: Record, limit: int | None) -> bool:
-        if record.rule != Rule.MATCHING:
+        if record.rule not in (Rule.MATCHING, Rule.CLASH):
             raise Rejected("its rule is not one for assignments")
         items, sites, fixed = node.free, node.room.nonzero()[0], (node.labels != FREE).nonzero()[0]
         of_rows, of_sites = cut_up(record.numbers, len(self.rows), len(sites))
         taken, pairs = node.labels[fixed], np.ix_(items, sites)
-        if limit is None:
+        if limit is None or record.rule == Rule.CLASH:
             limit, bound, matrix = 0, 0, np.zeros((len(items), len(sites)), dtype=object)
         else:
             bound = self._among(fixed, taken) * GRID
@@ -60,17 +61,7 @@ class Assignments(Form):
         for price, terms, side in self.priced(of_rows, 1):
             bound += price * (terms[fixed, taken].sum() - side)
             matrix = matrix + price * terms[pairs]
-        prices = on_grid(of_sites, self._price_factor)
-        if len(sites) > len(items):  # a site that stays empty must not earn its price
-            prices = np.minimum(prices, 0)
-        matrix, allowed = matrix - prices, node.allowed[pairs]
-        if not allowed.any(axis=1).all():
-            return True
-        cheapest = matrix.min(axis=1, where=allowed, initial=math.inf)
-        gap = limit - bound - prices.sum() - cheapest.sum()
-        if gap >= 0:
-            node.allowed[pairs] = allowed & (matrix <= (cheapest + gap)[:, None])
-        return bool(gap < 0)
+        return by_prices(node, matrix, on_grid(of_sites, self._price_factor), limit - bound)
 
     def is_unchanged_by(self, positions: Ints, labels: Ints) -> bool:
         model, G = self.model, self.model.rows.G.reshape(-1, *self._cost.shape)
@@ -103,6 +94,19 @@ class Assignments(Form):
         terms, unit = in_lowest_terms(table)
         largest_size = exact.sum_of_products(np.abs(table).max(axis=1))
         return row_within(terms, *exact.row_limits(self.model, index, largest_size), unit)
+
+
+def _on_its_steps(row: Row) -> Row:
+    """Each item adds its first term, and where no site is spare, each site its own. The rest moves
+    in steps of its common factor, to which the limits are rounded."""
+    rest, base = row.terms - row.terms[:, :1], row.terms[:, 0].sum()
+    if len(rest) == rest.shape[1]:
+        rest, base = rest - rest[0], base + rest[0].sum()
+    # A row that never moves may be said to do so in steps too long for its limits.
+    step = math.gcd(*rest.flat) or 1 + abs(base) + abs(row.lower or 0) + abs(row.upper or 0)
+    lower = None if row.lower is None else row.lower + (base - row.lower) % step
+    upper = None if row.upper is None else row.upper - (row.upper - base) % step
+    return row._replace(lower=lower, upper=upper)
 
 
 def _layers(flow: Array, distance: Array) -> list[tuple[Array, Array]]:

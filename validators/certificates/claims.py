@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 
 from permopt_models import InputError, Model
 from permopt_models.models.assignment_model import AnyModel
-from permopt_models.models.certificate_format import digest, require_certifiable
+from permopt_models.models.certificate_format import Rule, digest, require_certifiable
 
 from .. import exact
 from ..any_model import as_model
@@ -90,6 +90,8 @@ def _checked(model: AnyModel, certificate: Certificate) -> CertificateCheck:
             return replace(claim, bound=objective)
     cover, reported = Cover(form, limit), time.monotonic()
     for record in certificate.records():
+        if record.rule == Rule.START or (certificate.version == 1 and not record.path):
+            cover.begin_again()
         cover.apply(record)
         if time.monotonic() > reported + PROGRESS_SECONDS:
             reported = time.monotonic()

@@ -36,15 +36,18 @@ class Cover:
         if all(row.lower <= row.upper for row in limited):  # type: ignore[operator]
             self._add((), allowed, np.count_nonzero(form.counts) == 1)
 
+    def begin_again(self) -> None:
+        """As the solver does for a finer tolerance, unless the claim is shown already."""
+        if self._open:
+            self._open = {(): self._form.model.allowed}
+
     def apply(self, record: Record) -> None:
         """Replaces the record's node by those of its children that the evidence leaves."""
-        if not record.path and self._open:  # the solver began again, for a finer tolerance
-            self._open = {(): self._form.model.allowed}
-        if record.path not in self._open:  # for this claim, an ancestor's evidence was enough
-            return
-        self.nodes += 1
         try:
-            self._replace(record)
+            if record.path in self._open:
+                self._replace(record)
+            elif children := self._open_children(record):
+                self._tighten(record, children)
         except Rejected as fault:
             raise Rejected(f"{self._name(record.path)} fails: {fault}") from None
         if len(self._open) > self._most_open:
@@ -59,7 +62,7 @@ class Cover:
         form, path = self._form, record.path
         inherited = self._open.pop(path)
         if record.rule == Rule.IMAGE:
-            n = form.model.n
+            n, self.nodes = form.model.n, self.nodes + 1
             if not self._is_symmetry(tuple(record.words)):
                 raise Rejected("its symmetry is none of the model's")
             if not image_is_earlier(path, record.words[:n], record.words[n:]):
@@ -67,19 +70,42 @@ class Cover:
             return
         node = self._node(path, inherited.copy())
         steps = self._steps(node, record)
-        if form.narrow(node) or (
-            record.rule != Rule.NONE and form.rule_out(node, record, self._limit)
-        ):
+        is_closed = form.closes(node, record, self._limit)
+        self.nodes += is_closed or record.split != LEAF
+        if is_closed:
             return
         # Each record has steps of its own. Open paths share theirs, and so take 8 bytes a step.
         path = tuple(map(self._known_steps.setdefault, path, path))
         if record.split == LEAF:
-            self._open[path] = inherited
+            self._open[path] = node.allowed
         kinds = np.count_nonzero(node.room)
         for position, label in steps:
             if node.allowed[position, label]:
                 is_point = len(node.free) == 1 or kinds - (node.room[label] == 1) == 1
                 self._add((*path, (record.split, position, label)), node.allowed, is_point)
+
+    def _open_children(self, record: Record) -> list[Path]:
+        """Of a node that was split before. A stronger bound may have come later."""
+        if record.rule not in (Rule.DIAGONAL, Rule.COUNTING):
+            return []
+        split, line, (n, labels) = record.split, record.line, self._form.model.allowed.shape
+        pairs = (
+            [(i, line) for i in range(n)]
+            if split == BY_LABEL
+            else [(line, k) for k in range(labels)]
+        )
+        return [path for pair in pairs if (path := (*record.path, (split, *pair))) in self._open]
+
+    def _tighten(self, record: Record, children: list[Path]) -> None:
+        """The evidence is applied to the pairs that any of them allows."""
+        allowed = np.logical_or.reduce([self._open[path] for path in children])
+        node = self._node(record.path, allowed)
+        is_closed = self._form.closes(node, record, self._limit)
+        for path in children:
+            if is_closed or not node.allowed[path[-1][1:]]:
+                del self._open[path]
+            else:
+                self._open[path] = self._open[path] & node.allowed
 
     def _steps(self, node: Node, record: Record) -> list[tuple[int, int]]:
         """Pairs of which every point of the node has one."""

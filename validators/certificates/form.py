@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 
 from permopt_models.models.arrays import Array, Ints
 from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.certificate_format import Rule
 
 from .. import exact
-from .integers import narrowed, on_grid
+from .integers import FINE, narrowed, on_grid
 from .reading import Record, Rejected
 
 Allowed: TypeAlias = NDArray[np.bool_]
@@ -31,6 +32,14 @@ class Node(NamedTuple):
     room: Ints  # how many more positions may have each label
     allowed: Allowed  # by position and label: not yet ruled out
 
+    def options(self) -> Allowed:
+        """The labels that each position can still have."""
+        options = self.allowed & (self.room > 0)
+        fixed = np.flatnonzero(self.labels != FREE)
+        options[fixed] = False
+        options[fixed, self.labels[fixed]] = True
+        return options
+
 
 class Row(NamedTuple):
     """Every feasible point has an activity within the limits, which are None if there is none."""
@@ -39,6 +48,11 @@ class Row(NamedTuple):
     lower: int | None
     upper: int | None
     unit: Fraction  # what 1 of its activity is in the user's row
+
+    def side(self, is_lower: int) -> tuple[Array, int]:
+        """Terms, and the most that they may sum to. Without that limit, both are 0."""
+        limit, sign = (self.lower, -1) if is_lower else (self.upper, 1)
+        return (0 * self.terms, 0) if limit is None else (sign * self.terms, sign * limit)
 
 
 def row_within(terms: Array, lower: exact.Limit, upper: exact.Limit, unit: Fraction) -> Row:
@@ -70,6 +84,39 @@ class Form(ABC):
     def is_unchanged_by(self, positions: Ints, labels: Ints) -> bool:
         """Whether the objective and the model's rows cannot tell p from `labels[p[positions]]`."""
 
+    def closes(self, node: Node, record: Record, limit: int | None) -> bool:
+        """As `rule_out`, for any rule but an image."""
+        if self.narrow(node):
+            return True
+        if record.rule == Rule.START:
+            self.restate_rows(record.words)
+        elif record.rule == Rule.PROPAGATION:
+            return self.propagate(node)
+        elif record.rule == Rule.COUNTING:
+            [prices] = cut_up(record.numbers, int(np.count_nonzero(node.room)))
+            no_costs = np.zeros((len(node.free), len(prices)), dtype=object)
+            return by_prices(node, no_costs, on_grid(prices, Fraction(FINE)), 0)
+        elif record.rule != Rule.NONE:
+            return self.rule_out(node, record, limit)
+        return False
+
+    def propagate(self, node: Node) -> bool:
+        """Narrows until nothing changes. Returns whether no feasible point is left."""
+        while True:
+            before = np.count_nonzero(node.allowed)
+            if self.narrow_ranges(node) or self.narrow(node):
+                return True
+            if np.count_nonzero(node.allowed) == before:
+                return False
+
+    def restate_rows(self, pivots: list[int]) -> None:
+        """As presolve does. They hold at the same points afterwards."""
+        return
+
+    def narrow_ranges(self, node: Node) -> bool:
+        """As `narrow`, where the labels have an order."""
+        return False
+
     def may_meet_rows(self, labels: Ints) -> bool:
         """A quick test that every feasible point passes."""
         return True
@@ -85,10 +132,7 @@ class Form(ABC):
 
     def narrow(self, node: Node) -> bool:
         """As `rule_out`, by what needs no evidence: each table alone, with the least terms left."""
-        options = node.allowed & (node.room > 0)
-        fixed = np.flatnonzero(node.labels != FREE)
-        options[fixed] = False
-        options[fixed, node.labels[fixed]] = True
+        options = node.options()
         if not options.any(axis=1).all():
             return True
         for table, largest, most in self._sides:
@@ -118,6 +162,26 @@ class Form(ABC):
             (narrowed(table, 2 * np.abs(table).sum() + abs(most)), table.max(), most)
             for table, most in sides
         ]
+
+
+def by_prices(node: Node, costs: Array, prices: Array, most: int) -> bool:
+    """As `Form.rule_out`, where the costs of a point's free pairs must sum to at most `most`.
+
+    Costs and prices are for the labels with room. A point costs at least the price of all that
+    room, plus each position's least cost net of the prices.
+    """
+    labels = node.room.nonzero()[0]
+    if node.room.sum() > len(node.free):  # room that stays empty must not earn its price
+        prices = np.minimum(prices, 0)
+    pairs = np.ix_(node.free, labels)
+    net, allowed = costs - prices, node.allowed[pairs]
+    if not allowed.any(axis=1).all():
+        return True
+    cheapest = net.min(axis=1, where=allowed, initial=math.inf)
+    gap = most - prices @ node.room[labels].astype(object) - cheapest.sum()
+    if gap >= 0:
+        node.allowed[pairs] = allowed & (net <= (cheapest + gap)[:, None])
+    return bool(gap < 0)
 
 
 def cut_up(numbers: list[float], *lengths: int) -> list[list[float]]:

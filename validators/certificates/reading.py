@@ -41,8 +41,10 @@ class Certificate:
         if file.read(len(form.MAGIC)) != form.MAGIC:
             raise Rejected("the file is not a permopt certificate")
         self.header = self._json(form.HEADER)
-        if (version := self.header.get("version")) != form.VERSION:
-            raise Rejected(f"the file has version {version!r:.20}; this release reads version 1")
+        self.version = version = self.header.get("version")
+        if version not in range(1, form.VERSION + 1):
+            known = f"this release reads 1 to {form.VERSION}"
+            raise Rejected(f"the file has version {version!r:.20}; {known}")
         self._first = self._last = file.tell()
         kind, length = self._next_frame()
         while kind == form.RECORDS:

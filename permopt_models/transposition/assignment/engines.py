@@ -5,14 +5,20 @@ from functools import cache, partial
 import numpy as np
 
 from ...models.assignment_model import AssignmentModel
-from ..engine import Engines, Labels, Subtree
+from ..engine import Engines, Evidence, Labels, Subtree, Traversal
 from ..numerics.linear_assignment import cheapest_matching
+from ..tree.best_first import BestFirst
+from ..tree.warm_starts import WarmStarts
+from .plain import certifying_walks
 from .problem import AssignmentProblem, assignment_problem
 from .root_bound import root_bound
 from .search.strategies import search_plan
-from .semidefinite.engines import Traversals
+from .semidefinite.bounder import TwoBounds
+from .semidefinite.engines import can_pay, warm_up_semidefinite
 from .tree.gilmore_lawler import rankings_of
 from .tree.orbits import no_symmetries, symmetries_of
+from .tree.sampler import Sampler
+from .tree.traversal import AssignmentTraversal
 from .twins import sides_of
 
 # Of free items squared times free sites, which sets the memory of stage 2 and the time of a node.
@@ -23,7 +29,9 @@ MOST_SITES_AT_ONCE = 2000
 WORTH_SYMMETRIES = 16.0
 
 
-def prepare(model: AssignmentModel, every_point: bool = False) -> tuple[AssignmentProblem, Engines]:
+def prepare(
+    model: AssignmentModel, every_point: bool = False, evidence: Evidence | None = None
+) -> tuple[AssignmentProblem, Engines]:
     problem = assignment_problem(model)
     free = problem.free
     sides = cache(partial(sides_of, free))
@@ -32,14 +40,25 @@ def prepare(model: AssignmentModel, every_point: bool = False) -> tuple[Assignme
     rankings = cache(partial(rankings_of, free))
     symmetries = cache(lambda: symmetries_of(sides(), problem.log_points > WORTH_SYMMETRIES))
     kept = partial(no_symmetries, free.sites) if every_point else symmetries
-    traversal = Traversals(problem, rankings, kept)
-    of_tree = (warm_up_tree, *traversal.warm_ups) if has_tree else ()
+    has_two_bounds, warm_starts = can_pay(problem) and evidence is None, WarmStarts()
+
+    def traversal() -> Traversal:
+        parts = problem, rankings(), kept()
+        walker = AssignmentTraversal(*parts)
+        if not has_two_bounds:
+            return walker
+        return BestFirst(TwoBounds(problem, walker, Sampler(*parts), warm_starts), WarmStarts())
+
+    own = traversal if evidence is None else certifying_walks(model, problem.units, evidence)
+    of_tree = (warm_up_tree, *[warm_up_semidefinite] * has_two_bounds) if has_tree else ()
     return problem, Engines(
         search=search.search,
-        traversal=traversal if has_tree else None,
+        traversal=own if has_tree else None,
         root_bound=partial(root_bound, problem),
         first_point=partial(_first_point, problem),
         warm_ups=(*of_tree, *search.warm_ups, warm_up_matching),
+        evidence=evidence,
+        off=("the doubly nonnegative bound",) * (can_pay(problem) and not has_two_bounds),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...models.arrays import Floats
 from ...models.large_matrices import row_blocks
 from ...models.limits import EPSILON
-from ..numerics.linear_assignment import empty_matching, match, padded_matrix, reduce
+from ..numerics.matching_bound import bound_and_matching
 from .problem import AssignmentProblem
 from .terms import Terms
 from .tree.gilmore_lawler import positive_layers
@@ -84,11 +84,4 @@ def _projected_eigenvalues(matrix: Floats) -> Floats:
 
 
 def _matching_bound(matrix: Floats, seconds: float) -> float:
-    rows, columns = matrix.shape
-    wide, matching = padded_matrix(matrix), empty_matching(columns)
-    least = matrix.min(axis=0)
-    matching.price[:columns] = np.where(np.isfinite(least), least, 0)
-    work = seconds / SECONDS_PER_MATCHED_ENTRY
-    if match(wide, rows, columns, matching, math.inf, work) == math.inf:
-        return math.inf
-    return reduce(wide, rows, columns, matching.price)
+    return bound_and_matching(matrix, seconds / SECONDS_PER_MATCHED_ENTRY)[0]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...models.arrays import Array
+from ...models.arrays import Array, Floats, Ints
 
 Allowed: TypeAlias = NDArray[np.bool_]
 
@@ -31,11 +31,36 @@ def in_some_matching(allowed: Allowed) -> Allowed:
     """
     from scipy.sparse import csgraph  # slow to import, and most models never get here
 
+    square, holder = _matched(allowed)
+    if holder.min() < 0:
+        return np.zeros_like(allowed)
+    could_displace = sparse.csr_array(square[:, np.argsort(holder)], dtype=np.float64)
+    component = csgraph.connected_components(could_displace, connection="strong")[1]
+    return np.asarray(allowed & (component[: len(allowed), None] == component[holder]))
+
+
+def counting_prices(allowed: Allowed) -> Floats:
+    """Prices on the columns that show what `in_some_matching` does, for a matrix of no costs.
+
+    A column is the cheaper, the more columns' holders could move on to it by displacing others.
+    Without a matching, those that the rows left over can reach so are too few for their takers.
+    """
+    from scipy.sparse import csgraph
+
+    square, holder = _matched(allowed)
+    moves = sparse.csr_array(square[holder] & (holder >= 0)[:, None], dtype=np.float64)
+    reaches = np.isfinite(csgraph.shortest_path(moves, unweighted=True))
+    if holder.min() < 0:
+        return np.where(reaches[np.delete(square, holder[holder >= 0], 0).any(0)].any(0), -1.0, 0.0)
+    sources = reaches.sum(axis=0)
+    return np.asarray(sources.min() - sources, dtype=np.float64)
+
+
+def _matched(allowed: Allowed) -> tuple[Allowed, Ints]:
+    """With rows added for the spare columns; and the row that holds each column, or -1."""
+    from scipy.sparse import csgraph
+
     rows, columns = allowed.shape
     square = np.vstack([allowed, np.ones((columns - rows, columns), dtype=bool)])
     holder = csgraph.maximum_bipartite_matching(sparse.csr_array(square), perm_type="row")
-    if holder.min() < 0:
-        return np.zeros_like(allowed)
-    could_displace = sparse.csr_array(square[:, np.argsort(holder)])
-    component = csgraph.connected_components(could_displace, connection="strong")[1]
-    return np.asarray(allowed & (component[:rows, None] == component[holder]))
+    return square, holder.astype(np.int64)

@@ -1,7 +1,7 @@
 """Chooses the two stages for a problem of groups, and builds each part when it is first needed."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from ..assignment.rank_one import Reduction, as_ordering_model
 from ..assignment.root_bound import root_bound as general_root_bound
 from ..assignment.search import strategies as general_search
 from ..engine import Engines, Subtree, Traversal
+from ..tree.shared_work import SharedWork
 from .bound.parts import Parts, Squares, parts_of
 from .bound.root import root_bound, tilted
 from .grouping import Grouping
 from .listing.candidates import can_be_listed, count_candidates
-from .listing.catalogue import Catalogue
+from .listing.catalogue import Catalogue, catalogue_of
 from .listing.traversal import ListingTraversal
 from .recognition import grouping_of
 from .search.strategies import search_plan, warm_up_annealing, warm_up_polishing
@@ -26,6 +27,7 @@ from .tree.traversal import MemberTraversal
 from .two_groups import as_two_values
 from .warm_ups import warm_up_listing, warm_up_members
 
+# A longer list takes seconds and over 100 MB. Resplitting's work grows with its columns.
 MOST_CANDIDATES, MOST_RESPLIT_COLUMNS = 2_500_000, 40
 # Logarithms of the number of different groupings that a minute usually gets through.
 REACH_OF_LISTING, REACH_OF_MEMBERS = 70.0, 34.0
@@ -68,6 +70,8 @@ class GroupEngines:
         if self._grouping.weights is None:
             return chosen
         own = (warm_up_annealing, warm_up_polishing, warm_up_members)
+        if general.evidence is not None:
+            return chosen._replace(warm_ups=(*own[:-1], *kept)).without("the bounds for groups")
         if not self.has_own_tree:
             return chosen._replace(root_bound=self.root_bound, warm_ups=(*own, *kept))
         listing, size = self._prefers_listing(), self._log_groupings()
@@ -85,7 +89,8 @@ class GroupEngines:
         return MemberTraversal(self._grouping, self._parts, self._kinds, self._equal, magnitude)
 
     def listing(self) -> Traversal:
-        return ListingTraversal(self._grouping, self._catalogue, self._problem.whole.magnitude)
+        count, magnitude = self._candidates, self._problem.whole.magnitude
+        return ListingTraversal(self._grouping, self._catalogue, count, magnitude)
 
     def root_bound(self, seconds: float) -> float:
         if SECONDS_PER_PAIR * self._grouping.members**2 > max(seconds, SECONDS_ALWAYS_GRANTED):
@@ -110,9 +115,7 @@ class GroupEngines:
     def _prefers_listing(self) -> bool:
         grouping = self._grouping
         return (
-            grouping.groups > 2
-            and can_be_listed(grouping)
-            and count_candidates(grouping, self._equal) <= MOST_CANDIDATES
+            grouping.groups > 2 and can_be_listed(grouping) and self._candidates <= MOST_CANDIDATES
         )
 
     def _log_groupings(self) -> float:
@@ -139,8 +142,13 @@ class GroupEngines:
         return first_equal_groups(self._grouping)
 
     @cached_property
-    def _catalogue(self) -> Catalogue:
-        return Catalogue(self._grouping, self._equal, self._problem.units.step)
+    def _candidates(self) -> int:
+        return count_candidates(self._grouping, self._equal)
+
+    @cached_property
+    def _catalogue(self) -> SharedWork[Catalogue]:
+        step = self._problem.units.step
+        return SharedWork(partial(catalogue_of, self._grouping, self._equal, step))
 
 
 def group_engines(model: AssignmentModel, problem: AssignmentProblem) -> GroupEngines | None:

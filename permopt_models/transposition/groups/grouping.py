@@ -97,11 +97,13 @@ class Grouping:
         seat_of[members[np.argsort(group_of[members], kind="stable")]] = in_order
         return (np.argsort(seat_of) if self.traded else seat_of)[: self.items]
 
-    def free_seats(self, seated: dict[int, int]) -> list[list[int]]:
+    def free_seats(self, subtree: Subtree) -> list[list[int]]:
         """For each group."""
+        taken = {self._turned(*pair)[1] for pair in (*self.fixed, *subtree.fixed)}
         free: list[list[int]] = [[] for _ in range(self.groups)]
-        for seat in sorted(set(range(self.members)) - set(seated.values())):
-            free[self.group_of_seat[seat]].append(seat)
+        for seat, group in enumerate(self.group_of_seat.tolist()):
+            if seat not in taken:
+                free[group].append(seat)
         return free
 
     def pair(self, member: int, seat: int) -> tuple[int, int]:

@@ -7,15 +7,17 @@ import numpy as np
 from ...models.assignment_model import AssignmentModel
 from ..assignment.problem import assignment_problem
 from ..engine import Subtree, Traversal
+from ..tree.shared_work import SharedWork
 from .bound.parts import Parts, parts_of
 from .bound.root import root_bound
 from .grouping import Grouping
-from .listing.catalogue import Catalogue
+from .listing.candidates import count_candidates
+from .listing.catalogue import catalogue_of
 from .listing.traversal import ListingTraversal
 from .recognition import grouping_of
 from .tree.traversal import MemberTraversal
 
-MAGNITUDE = 1000.0
+MAGNITUDE = 1000.0  # over every value of the example
 
 
 def warm_up_members() -> None:
@@ -26,7 +28,8 @@ def warm_up_members() -> None:
 
 def warm_up_listing() -> None:
     grouping, _ = example()
-    _run(ListingTraversal(grouping, Catalogue(grouping, np.arange(3), 0.0), MAGNITUDE))
+    catalogue = SharedWork(lambda: catalogue_of(grouping, np.arange(3), 0.0))
+    _run(ListingTraversal(grouping, catalogue, count_candidates(grouping, np.arange(3)), MAGNITUDE))
 
 
 def example() -> tuple[Grouping, Parts]:

@@ -15,7 +15,7 @@ Hashes: TypeAlias = NDArray[np.uint64]
 
 # Work is counted in matrix entries read; the default takes a few hundredths of a second.
 DEFAULT_WORK = 3e7
-_WORK_OF_A_CALL = 3e4
+_WORK_OF_A_CALL = 3e4  # a cost, not a choice: in the units that effort is counted in
 
 
 def automorphisms(

@@ -7,7 +7,8 @@ from scipy.linalg import lapack
 
 from ...models.arrays import Floats
 
-_COLUMNS_PER_STEP = 128
+_COLUMNS_PER_STEP = 128  # wide enough for BLAS, and a few milliseconds at the largest sizes
+# A cost, not a choice: in the units that effort is counted in.
 _WORK_OF_A_CALL, _WORK_PER_PRODUCT = 30_000, 0.08
 
 

@@ -8,8 +8,8 @@ from ...models.arrays import Floats
 from ...models.limits import EPSILON
 from .cholesky import factorize
 
-_LANCZOS_STEPS = 60
-_WORK_OF_A_CALL = 30_000
+_LANCZOS_STEPS = 60  # an estimate is enough, as a factorization has the last word
+_WORK_OF_A_CALL = 30_000  # a cost, not a choice: in the units that effort is counted in
 
 
 def uniform_shift(Q: Floats) -> Generator[float, None, Floats]:

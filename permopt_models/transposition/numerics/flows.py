@@ -15,8 +15,8 @@ from ...models.arrays import Floats
 from ..engine import FREE, Labels
 from ..kernels.jit import kernel, subroutine
 
-FAR = 2**31
-_WORK_OF_A_SLICE = 1e7
+FAR = 2**31  # higher than any path is long
+_WORK_OF_A_SLICE = 1e7  # under a worker's slice
 _RELABELS_PER_SEARCH = 0.5  # as a share of the vertices
 
 

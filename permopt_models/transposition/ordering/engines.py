@@ -7,14 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from ...models.arrays import entries_of
-from .. import subset as two_values
-from ..engine import Engines, Labels
+from ..engine import Engines, Evidence, Labels
 from ..numerics import matching_bound
-from ..numerics.eigenvalues import SpectrumLimits
+from ..tree.evidence import write_presolve
 from ..tree.nearby import with_nearby_engines
 from ..tree.nothing_left import NothingLeft
 from . import tree
 from .linear_bound import uses_matching
+from .low_rank import low_rank_form
 from .nearby import changes_around
 from .problem import OrderingProblem
 from .root_bound import root_bound
@@ -26,32 +26,36 @@ REACH_OF_ORDERINGS = 150.0
 WORTH_A_STRONG_ROOT, SECONDS_OF_A_ROOT = 100.0, 0.02
 
 
-def ordering_engines(problem: OrderingProblem) -> Engines:
-    spectrum = SpectrumLimits(problem.Q)
+def ordering_engines(problem: OrderingProblem, evidence: Evidence | None = None) -> Engines:
+    """Stage 1 and the root bound; and stage 2 only where the constraints call for their own."""
     search = search_plan(problem)
     engines = Engines(
         search=search.search,
         traversal=None,
-        root_bound=partial(root_bound, problem, spectrum),
+        root_bound=partial(root_bound, problem),
         first_point=partial(_best_for_the_linear_term, problem),
         warm_ups=search.warm_ups + (matching_bound.warm_up,) * uses_matching(problem),
         difficulty=problem.log_points / REACH_OF_ORDERINGS if entries_of(problem.Q).any() else 0.0,
+        evidence=evidence,
     )
+    if evidence is not None:
+        write_presolve(evidence, problem.rows.steps or ())
+        if low_rank_form(problem) is not None:
+            engines = engines.without("the floor of a sum of squares")
     if problem.rows.impossible:
         return engines._replace(traversal=NothingLeft, warm_ups=search.warm_ups, difficulty=0.0)
     if problem.move_limit is not None:
         changes = partial(changes_around, problem, problem.move_limit.current)
         engines = with_nearby_engines(engines, problem, problem.move_limit, changes)
-    if engines.traversal is None and len(problem.levels) == 2:
-        engines = two_values.two_value_engines(problem, engines)
-    if engines.traversal is None and problem.n <= tree.MAX_POSITIONS:
-        engines = _with_tree(engines, problem, spectrum)
     return engines
 
 
-def _with_tree(engines: Engines, problem: OrderingProblem, spectrum: SpectrumLimits) -> Engines:
+def with_walk(engines: Engines, problem: OrderingProblem) -> Engines:
+    """Stage 2 for any values, unless the problem is too large."""
+    if problem.n > tree.MAX_POSITIONS:
+        return engines
     n, propagates = problem.n, tree.can_propagate(problem)
-    shared = cache(partial(tree.traversal_factory, problem, spectrum))
+    shared = cache(partial(tree.Walks, problem, engines.evidence))
     general_bound = engines.root_bound
 
     def root_bound(seconds: float) -> float:
@@ -70,7 +74,7 @@ def _with_tree(engines: Engines, problem: OrderingProblem, spectrum: SpectrumLim
     bare = replace(
         problem, Q=sparse.csr_array((n, n)), c=np.zeros(n), magnitude=0.0, every_point=False
     )
-    return engines._replace(feasibility=lambda: tree.traversal_factory(bare, fail_first=True)())
+    return engines._replace(feasibility=lambda: tree.Walks(bare, fail_first=True)())
 
 
 def _best_for_the_linear_term(problem: OrderingProblem) -> Labels:

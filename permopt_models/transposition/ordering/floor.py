@@ -18,7 +18,7 @@ from ...models.limits import EPSILON
 from .low_rank import LowRank, square_part
 from .problem import OrderingProblem
 
-_ROWS_PER_BLOCK = 128
+_ROWS_PER_BLOCK = 128  # keeps temporary arrays small
 
 
 def floor_of_squares(problem: OrderingProblem) -> float:

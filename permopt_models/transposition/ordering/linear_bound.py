@@ -10,6 +10,7 @@ from ..constraints.move_limit import MoveLimit
 from ..numerics.matching_bound import bound_and_matching
 from .problem import OrderingProblem
 
+# Each keeps one bound to some milliseconds: the root bound takes dozens of them.
 MOST_POSITIONS_MATCHED, MOST_ROWS_TRIED, MOST_ROW_ENTRIES = 300, 8, 200_000
 MOST_PRICES = 12
 

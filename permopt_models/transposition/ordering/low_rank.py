@@ -7,8 +7,10 @@ import numpy as np
 from ...models.arrays import Floats, Ints
 from .problem import OrderingProblem
 
+# A rotor has rank 2, and 4 with its moments. The search's matching grows with it.
 MAX_RANK = 4
 _LEAST_POSITIONS = 8  # with fewer, every Q has a low rank
+# A smaller share is taken for rounding. The floor pays for what is left over.
 _TOLERANCE = 1e-8
 
 

@@ -11,6 +11,7 @@ from ...models.centering import Centered
 from ...models.model import Model
 from ..constraints.move_limit import MoveLimit, move_limit_of
 from ..engine import Labels, Units
+from ..numerics.eigenvalues import SpectrumLimits
 from ..numerics.scaling import common_factor, power_of_two_near, stays_exact, units_of
 from .presolve import restrictions_of
 from .restrictions import Restrictions
@@ -25,6 +26,7 @@ class OrderingProblem:
     levels: Floats  # the distinct values, ascending; two of them are always 1 apart
     label_counts: Ints
     rows: Restrictions
+    value_unit: float  # what 1 between two levels is between the model's values
     units: Units
     magnitude: float  # no sum of the objective's terms is larger: the scale of rounding errors
     value_order: Ints  # sorts the model's values
@@ -38,6 +40,10 @@ class OrderingProblem:
     @cached_property
     def sorted_labels(self) -> Labels:
         return np.repeat(np.arange(len(self.levels)), self.label_counts)
+
+    @cached_property
+    def spectrum(self) -> SpectrumLimits:
+        return SpectrumLimits(self.Q)
 
     @property
     def log_points(self) -> float:
@@ -60,7 +66,9 @@ class OrderingProblem:
         return self.sorted_labels[np.argsort(self.value_order)[permutation]]
 
 
-def ordering_problem(model: Model, every_point: bool = False) -> OrderingProblem:
+def ordering_problem(
+    model: Model, every_point: bool = False, certifying: bool = False
+) -> OrderingProblem:
     centered = model.centered
     distinct, counts = np.unique(model.values, return_counts=True)
     shifted = distinct - distinct.dtype.type(centered.offset)
@@ -77,7 +85,8 @@ def ordering_problem(model: Model, every_point: bool = False) -> OrderingProblem
         c=model.sign * c,
         levels=levels,
         label_counts=counts,
-        rows=restrictions_of(model, levels, counts, value_unit),
+        rows=restrictions_of(model, levels, counts, value_unit, certifying),
+        value_unit=float(value_unit),
         units=units_of(model, unit, exact=whole is not None),
         magnitude=centered.magnitude / unit,
         value_order=np.argsort(model.values, kind="stable"),

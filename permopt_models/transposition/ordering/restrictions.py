@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...models.arrays import Floats, Ints
+from ..constraints.presolve_steps import PresolveSteps
 from ..engine import Labels
 
 
@@ -51,6 +52,10 @@ class Restrictions:
     sure: Floats  # by row, the inner limits within which it is certain to hold
     given: Floats  # by row, the model's limits: they tell apart those that widening made equal
     exact: NDArray[np.bool_]
+    # By row, for its lower and its upper limit: the model's *side* that it comes from, and what
+    # that was multiplied by. Side 2r is the upper limit of the model's row r, and 2r + 1 the lower.
+    origin: Ints
+    factor: Floats
     first_label: Ints
     last_label: Ints
     holes: NDArray[np.bool_]  # by position and label; without rows if there are none
@@ -58,6 +63,7 @@ class Restrictions:
     # Rows (i, j) with x[i] <= x[j] at every feasible point. They follow from G, and have no cycle.
     precedences: Ints
     impossible: bool = False  # shown to be infeasible
+    steps: PresolveSteps | None = None  # only for a certificate
 
     @property
     def are_on_pairs(self) -> bool:
@@ -87,3 +93,8 @@ class Restrictions:
     def _pairs_hold(self, labels: Labels) -> bool:
         in_a_hole = len(self.holes) and self.holes[np.arange(len(labels)), labels].any()
         return not in_a_hole and self.pairs.hold(labels)
+
+
+def prices_of_sides(sides: Ints, weights: Floats, rows: int) -> Floats:
+    """Weights on the model's sides, as a price on each of its rows: negative for a lower limit."""
+    return np.bincount(sides >> 1, weights * (1 - 2 * (sides & 1)), rows).astype(np.float64)

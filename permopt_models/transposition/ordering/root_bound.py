@@ -15,18 +15,18 @@ import numpy as np
 
 from ...models.arrays import Floats, entries_of
 from ...models.limits import EPSILON
-from ..numerics.eigenvalues import SpectrumLimits
 from .floor import floor_of_squares
 from .linear_bound import LinearBound, uses_matching
 from .problem import OrderingProblem
 
+# Enough for a low rank, and for a full one. Frank and Wolfe's method gains little after that.
 FEWEST_GRADIENT_STEPS, MOST_GRADIENT_STEPS, FRANK_WOLFE_STEPS = 8, 400, 30
-QUICK_SIZE = 100
-SECONDS_BESIDE_A_FLOOR = 0.02
+QUICK_SIZE = 100  # up to here a step is cheaper than Python's part in its bound
+SECONDS_BESIDE_A_FLOOR = 0.02  # one slice
 SECONDS_PER_ENTRY = 8e-9  # of Q, for the floor of a sum of squares
 
 
-def root_bound(problem: OrderingProblem, spectrum: SpectrumLimits, seconds: float) -> float:
+def root_bound(problem: OrderingProblem, seconds: float) -> float:
     if problem.rows.impossible:
         return math.inf
     deadline = time.perf_counter() + seconds
@@ -34,7 +34,7 @@ def root_bound(problem: OrderingProblem, spectrum: SpectrumLimits, seconds: floa
     # Beside a floor, the eigenvalue of a large matrix is not worth its time.
     budget = seconds if bound == -math.inf else min(seconds, SECONDS_BESIDE_A_FLOOR)
     deadline = min(deadline, time.perf_counter() + budget)
-    relaxation = _Relaxation(problem, spectrum.within(budget)[0])
+    relaxation = _Relaxation(problem, problem.spectrum.within(budget)[0])
     best = -math.inf, relaxation.center
     bounds: Iterator[tuple[float, Floats]]
     if problem.move_limit is None:

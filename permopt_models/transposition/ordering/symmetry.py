@@ -7,7 +7,7 @@ from ...models.arrays import Array, Ints, Matrix
 from ..numerics.automorphisms import DEFAULT_WORK, automorphisms
 from .problem import OrderingProblem
 
-_LARGEST_DENSE_GRAPH = 300
+_LARGEST_DENSE_GRAPH = 300  # up to here, dense products are quicker than sparse ones
 
 
 def position_symmetries(problem: OrderingProblem, limit: int, work: float = DEFAULT_WORK) -> Ints:

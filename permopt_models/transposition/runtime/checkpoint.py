@@ -26,7 +26,9 @@ from .ledger import Accounts
 logger = logging.getLogger("permopt")
 
 FORMAT, VERSION = "permopt-checkpoint", 2
+# Far past any that we write. A larger file is not read into memory.
 MAX_BYTES = 2**30
+# In seconds. A kill then loses a tenth of the work so far, or half a minute.
 SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.5, 30.0
 INHERITED = (
     "The checkpoint %s was begun by release 0.1.0, whose proofs had faults that are now corrected. "

@@ -25,8 +25,10 @@ logger = logging.getLogger("permopt")
 SPLITTING_SECONDS, TASK_SECONDS = 0.1, 1.0
 # Each task costs the caller about 10 ms, so those of a large cluster are longer.
 MOST_TASKS_A_SECOND = 40
-MAX_SUBTREES_PER_TASK = 500
+MAX_SUBTREES_PER_TASK = 500  # keeps a task's message small
+# One slice in all, so the workers are not kept waiting.
 LOCAL_SEARCH_EFFORT, LOCAL_SEARCH_SLICES = 0.002, 10
+# Limits are met as promptly as on threads, and new workers are seen within a task's time.
 POLL_SECONDS, CENSUS_SECONDS = 0.02, 0.5
 # Without a time limit, this is how long a solve waits for a worker to join.
 DESERTED_SECONDS = 60.0

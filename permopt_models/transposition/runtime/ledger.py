@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...running.best_few import BestFew
 from ..engine import Labels, Problem, Subtree
 
-LARGEST_SIZE = 1e100  # past all values of a scaled problem, and short of overflow in kernels
+LARGEST_SIZE = Fraction(10**100)  # past all scaled values, and short of overflow in kernels
 
 
 class Accounts(NamedTuple):
@@ -160,7 +160,7 @@ class Ledger:
             subtrees = [subtree for _, _, subtree in self._waiting]
             for loan in self._loans.values():
                 subtrees += loan.subtrees
-            raised = (Subtree(fixed, max(self._root_bound, bound)) for fixed, bound in subtrees)
+            raised = (subtree.narrowed(bound=self._root_bound) for subtree in subtrees)
             wanted = tuple(subtree for subtree in raised if subtree.bound <= self.cutoff)
             return Accounts(
                 self.best, self.cutoff, wanted, self.nodes, (*self._kept.entries()[1:],)
@@ -169,7 +169,7 @@ class Ledger:
     def _enqueue(self, subtrees: Iterable[Subtree]) -> None:
         for subtree in subtrees:
             if math.isnan(subtree.bound):  # it would fail every comparison, and be lost
-                subtree = Subtree(subtree.fixed)
+                subtree = subtree._replace(bound=-math.inf)
             if subtree.bound <= self.cutoff:
                 depth = self._depth_sign * len(subtree.fixed)
                 heapq.heappush(self._waiting, (depth, subtree.bound, subtree))

@@ -13,6 +13,7 @@ from ..plan import Plan
 from .ledger import Ledger
 
 MOST_POSITIONS, MOST_SITES = 700, 250  # of a larger model, a random part is swapped
+# A few milliseconds a turn. The spare offers make up for infeasible swaps.
 SWAPS_PER_TURN, OFFERS_PER_TURN, SPARE_OFFERS = 20_000, 200, 30
 
 

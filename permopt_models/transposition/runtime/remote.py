@@ -15,7 +15,7 @@ from .ledger import Accounts, Ledger
 from .schedule import Aim
 from .worker import Worker
 
-OVERTIME_SECONDS = 10.0
+OVERTIME_SECONDS = 10.0  # longer than any one node takes
 
 
 @dataclass(frozen=True)  # Dask would walk through every element of a tuple

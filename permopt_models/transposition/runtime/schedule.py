@@ -6,10 +6,11 @@ from enum import Enum, auto
 
 import numpy as np
 
+# Under the one, Python's part would show; over the other, Ctrl-C and time limits would lag.
 SHORTEST_SLICE, LONGEST_SLICE = 0.0002, 0.02
 # The search counts as alive until it has run this many times longer than its last success took.
 PATIENCE = 3.0
-SHARE_WHILE_IMPROVING = 0.5
+SHARE_WHILE_IMPROVING = 0.5  # whichever stage turns out to matter is then at most twice as slow
 # Until the tree has been estimated, the number of points stands in for its size.
 SHARE_BY_DIFFICULTY = ([1.0, 1.5, 3.0], [0.04, 0.5, 0.9])
 OUT_OF_REACH = 0.45  # from this share of the search on

@@ -18,13 +18,14 @@ from .worker import Worker
 
 logger = logging.getLogger("permopt")
 
+# The warning comes only once the user is waiting, and a proof looks like weeks.
 FAR_BEYOND_PROOF, SECONDS_BEFORE_WARNING = 1.5, 3.0
 ENDLESS_SECONDS = 1e6
 # A model that is solved within this effort never pays for a separate root bound.
 EFFORT_BEFORE_ROOT_BOUND = 0.015
-ROOT_BOUND_SECONDS, ROOT_BOUND_SHARE = 2.0, 0.25
-BOUND_REPORT_SECONDS = 0.02
-BRIEF_EFFORT = 1.0
+ROOT_BOUND_SECONDS, ROOT_BOUND_SHARE = 2.0, 0.25  # the most that it may take from the two stages
+BOUND_REPORT_SECONDS = 0.02  # one slice: working out the bound reads the whole queue
+BRIEF_EFFORT = 1.0  # for a last pass that can improve the point, but prove nothing
 
 
 class Supervisor:
@@ -164,7 +165,7 @@ class Supervisor:
         return self.plan.engines.difficulty > FAR_BEYOND_PROOF
 
     def _new_estimate(self) -> TreeEstimate | None:
-        if not (self.proves and self.plan.engines.may_probe):
+        if not self.proves or self.plan.engines.evidence is not None:  # a certificate has one tree
             return None
         limit = self.options.time_limit if self.aim is Aim.BEST_IN_TIME else None
         return TreeEstimate(self.plan.engines, self.ledger, limit or math.inf, self.options.threads)

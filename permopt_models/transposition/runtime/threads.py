@@ -10,8 +10,8 @@ from .worker import Worker
 
 # Most small models are solved before a second thread could be of use.
 EFFORT_BEFORE_THREADS = 0.004
-IDLE_SECONDS = 0.0005
-PUBLISH_SECONDS = 0.25
+IDLE_SECONDS = 0.0005  # short against a slice, and long enough not to hold the GIL
+PUBLISH_SECONDS = 0.25  # half of a checkpoint's shortest interval
 
 
 def run_on_threads(supervisor: Supervisor) -> StopReason:

@@ -14,7 +14,7 @@ from ..engine import Engines, Subtree, Traversal
 from .ledger import Ledger
 from .schedule import SHORTEST_SLICE
 
-EFFORT_BEFORE_PROBES = 0.3
+EFFORT_BEFORE_PROBES = 0.3  # a proof that is over by then needs no estimate
 # Of one worker's stage 2, for the probes.
 SHARE_IN_REACH, SHARE_IN_DOUBT, SHARE_OUT_OF_REACH = 0.05, 0.2, 0.8
 OUTGROWN = 3.0  # times the estimate

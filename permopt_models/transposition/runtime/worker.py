@@ -11,6 +11,7 @@ from .tree_estimate import TreeEstimate
 
 # What is booked for a slice that a find or the end of its subtree cut short.
 EFFORT_OF_A_START = 0.0001
+# Most models have a point by then, and are spared a second traversal.
 EFFORT_BEFORE_FEASIBILITY = 0.0005
 
 

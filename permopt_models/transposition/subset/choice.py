@@ -10,10 +10,10 @@ from ...models import limits
 from ...models.arrays import Floats, Ints, dense
 from ...models.model import Model
 from ...models.rows import Constraint
-from ..engine import FREE, Labels
+from ..engine import FREE, Labels, Pairs
 from ..ordering.problem import OrderingProblem, ordering_problem
 
-WORK_PER_EFFORT = 1.5e9
+WORK_PER_EFFORT = 1.5e9  # work is counted in about the operations of one core
 
 
 class Choice(NamedTuple):
@@ -37,11 +37,9 @@ class Choice(NamedTuple):
         point[self.free[chosen]] = self.label
         return point
 
-    def is_blocked(self) -> bool:
-        """Whether some side is too large even with its least coefficients."""
-        if len(self.room) == 0:
-            return False
-        return bool(np.any(np.sort(self.sides)[:, : self.picks].sum(axis=1) > self.room))
+    def least_excess(self) -> Floats:
+        """Of each side over its room, even with its least coefficients."""
+        return np.asarray(np.sort(self.sides)[:, : self.picks].sum(axis=1) - self.room)
 
     def with_sum_of_sides(self, weights: Floats) -> "Choice":
         """Adds a side that the others imply, for weights that are not negative."""
@@ -76,16 +74,17 @@ class BinaryProblem:
         limit = cutoff if self.problem.units.step else cutoff + self.margin
         return self.problem.is_feasible(point) and self.problem.value(point) <= limit
 
-    def labels_with(self, fixed: tuple[tuple[int, int], ...]) -> Labels | None:
-        """The labels that the pairs and the label ranges force, or None if they clash."""
+    def labels_with(self, fixed: Pairs, known: Labels | None = None) -> Labels | None:
+        """The pairs, beside the labels known or else settled by presolve. None for a clash."""
         rows = self.problem.rows
-        first, last = rows.first_label.copy(), rows.last_label.copy()
+        if known is None:
+            known = np.where(rows.first_label == rows.last_label, rows.first_label, FREE)
+        labels = known.copy()
         for position, label in fixed:
-            first[position] = max(first[position], label)
-            last[position] = min(last[position], label)
-        if rows.impossible or np.any(first > last):
-            return None
-        return np.where(first == last, first, FREE)
+            if labels[position] == 1 - label:
+                return None
+            labels[position] = label
+        return None if rows.impossible else labels
 
     def has_choice(self, labels: Labels) -> bool:
         """Whether both labels are still to be given."""
@@ -98,13 +97,11 @@ class BinaryProblem:
         point = np.where(labels == FREE, int(np.count_nonzero(labels == 1) < ones), labels)
         return point if np.count_nonzero(point) == ones else None
 
-    def choice_at(self, labels: Labels) -> Choice | None:
-        """None if a label is used too often."""
+    def choice_at(self, labels: Labels) -> Choice:
+        """Of a node that has one."""
         is_free = labels == FREE
         free = is_free.nonzero()[0]
         ones = int(self.problem.label_counts[1]) - int(np.count_nonzero(labels == 1))
-        if not 0 <= ones <= len(free):
-            return None
         label = int(2 * ones <= len(free))
         direction = 2 * label - 1
         x = self.problem.levels[np.where(is_free, 1 - label, labels)]

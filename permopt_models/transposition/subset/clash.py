@@ -11,13 +11,31 @@ from ..engine import FREE, Labels
 from ..kernels.jit import kernel
 from .choice import Choice
 
+# About a millisecond at a node. A clash that is missed shows further down.
 _MOST_STEPS, _MOST_PRODUCTS, _MOMENTUM = 100, 2_000_000, 0.8
 
 
-def sides_clash(choice: Choice) -> bool:
+def clashing_weights(choice: Choice, guess: Floats | None = None) -> Floats | None:
+    """On the sides, if no choice meets their sum: on one alone, as guessed, or as found here."""
+    if not len(choice.room):
+        return None
+    if (excess := choice.least_excess()).max() > 0:
+        return np.asarray(np.arange(len(excess)) == excess.argmax(), np.float64)
+    if len(choice.room) == 1:
+        return None
+    if guess is not None and _is_unmet(choice, guess):
+        return guess
+    weights = _least_violations(choice)
+    return weights if _is_unmet(choice, weights) else None
+
+
+def _is_unmet(choice: Choice, weights: Floats) -> bool:
+    least = np.sort(weights @ choice.sides)[: choice.picks].sum()
+    return bool(least > weights @ choice.room)
+
+
+def _least_violations(choice: Choice) -> Floats:
     count, m = choice.sides.shape
-    if count < 2:
-        return False
     mean = choice.sides.mean(axis=1)
     G = choice.sides - mean[:, None]
     lengths = np.linalg.norm(G, axis=1) + 1e-9 * np.abs(mean) + 1e-100
@@ -25,7 +43,7 @@ def sides_clash(choice: Choice) -> bool:
     steps = min(_MOST_STEPS, 1 + _MOST_PRODUCTS // G.size)
     points = np.full((3, m), choice.picks / m)
     _descend(G / lengths[:, None], room, choice.picks, steps, points, violation)
-    return bool(violation.any()) and choice.with_sum_of_sides(violation / lengths).is_blocked()
+    return np.asarray(violation / lengths)
 
 
 def rules_out(sides: Floats, room: Floats, labels: Labels, ones: int) -> bool:
@@ -33,7 +51,7 @@ def rules_out(sides: Floats, room: Floats, labels: Labels, ones: int) -> bool:
     free, taken = np.flatnonzero(labels == FREE), labels == 1
     picks, none = ones - int(np.count_nonzero(taken)), room[:0]
     choice = Choice(free, picks, 1, 0.0, none, none, sides.take(free, axis=1), room - sides @ taken)
-    return choice.is_blocked() or sides_clash(choice)
+    return clashing_weights(choice) is not None
 
 
 @kernel

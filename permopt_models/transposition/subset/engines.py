@@ -6,17 +6,21 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..engine import Engines, Traversal
+from ...models.model import Model
+from ..engine import Engines
 from ..numerics.flows import Graph
+from ..ordering.presolve import model_row_count
 from ..ordering.problem import OrderingProblem
-from .best_first import BestFirst, HandedOn
+from ..tree.bounder import Bounder
+from ..tree.race import with_bound
 from .choice import BinaryProblem
 from .convex import bounder as convex
 from .convex.whole import WholeCore
 from .cuts import bounder as cuts
 from .cuts.graph import graph_of
-from .race import Race
-from .semidefinite import traversal as semidefinite
+from .semidefinite import bounder as semidefinite
+from .semidefinite.evidence import CertifyingBounder
+from .semidefinite.orbits import Orbits
 from .structure import is_a_sparse_cut, is_nearly_convex
 from .trivial_bound import trivial_bound
 
@@ -27,17 +31,20 @@ _REACH, _LISTED_AT_ONCE = 135.0, 20.0
 _DIFFICULTY_WITH_STRUCTURE, _REACH_WITH_STRUCTURE = 1.1, 4000.0
 # From here on the first semidefinite bound takes seconds, and tangents give one meanwhile.
 _LARGE = 500
-_MOST_MADE_DENSE = 5000
+_EFFORT_PER_CUBE = 1.5e-8  # of the positions, for a few semidefinite nodes
+# With fewer points (as a logarithm), a certificate is sooner had from the walk for any values.
+WORTH_TRIANGLES = 18.0
+_MOST_MADE_DENSE = 5000  # 200 MB
 _SECONDS_PER_ENTRY = 1e-8  # enough for the general root bound to see a sum of squares
 
 
-def two_value_engines(problem: OrderingProblem, general: Engines) -> Engines:
+def with_subset_bounds(engines: Engines, problem: OrderingProblem) -> Engines:
     """Completes engines that have a search and a root bound, but no traversal yet.
 
     The result has no traversal either if the problem is too large for all of this package.
     """
-    bounds, is_large = Bounds(problem), problem.n > _LARGE
-    difficulty = problem.log_points / _REACH if general.difficulty else 0.0
+    bounds, is_large, general = Bounds(problem), problem.n > _LARGE, engines.root_bound
+    difficulty = problem.log_points / _REACH if engines.difficulty else 0.0
     is_worth_a_look = is_large or problem.log_points > _LISTED_AT_ONCE
     fits_as_dense = isinstance(problem.Q, np.ndarray) or problem.n <= _MOST_MADE_DENSE
     is_cut = is_worth_a_look and is_a_sparse_cut(problem)
@@ -45,57 +52,56 @@ def two_value_engines(problem: OrderingProblem, general: Engines) -> Engines:
     if is_cut or is_convex:
         with_structure = problem.log_points / _REACH_WITH_STRUCTURE
         difficulty = min(difficulty, max(_DIFFICULTY_WITH_STRUCTURE, with_structure))
-    engines = general._replace(
-        root_bound=partial(bounds.root_bound, general.root_bound), difficulty=difficulty
-    )
-    cheap = None
+    has_tangents = is_convex or (is_large and fits_as_dense and not is_cut)
+    root_bound = bounds.root_tangent if has_tangents and is_large else bounds.root_bound
+    engines = engines._replace(root_bound=partial(root_bound, general), difficulty=difficulty)
+    if semidefinite.takes(problem):
+        engines = _with_semidefinite(engines, bounds)
+    head_start = _EFFORT_PER_CUBE * problem.n**3
     if is_cut:
-        cheap = bounds.by_flows
-        engines = _with_stage_2(engines, cheap, cuts.warm_up)
-    elif is_convex or (is_large and fits_as_dense):
-        cheap = bounds.by_tangents
-        engines = _with_stage_2(engines, cheap, convex.warm_up)
-        if is_large:
-            engines = engines._replace(root_bound=partial(bounds.root_tangent, general.root_bound))
-    if not semidefinite.takes(problem):
-        return engines
-    strong = bounds.by_semidefinite
-    traversal = strong if cheap is None else lambda: Race(cheap(), strong(), problem.n)
-    return _with_stage_2(engines, traversal, semidefinite.warm_up)
+        return with_bound(engines, "flows", bounds.by_flows, (cuts.warm_up,), head_start=head_start)
+    if has_tangents:
+        name, warm_ups = "tangents for two values", (convex.warm_up,)
+        return with_bound(engines, name, bounds.by_tangents, warm_ups, head_start=head_start)
+    return engines
 
 
-def _with_stage_2(
-    engines: Engines, traversal: Callable[[], Traversal], warm_up: Callable[[], None]
-) -> Engines:
-    return engines._replace(traversal=traversal, warm_ups=(*engines.warm_ups, warm_up))
+def _with_semidefinite(engines: Engines, bounds: "Bounds") -> Engines:
+    new_bounder: Callable[[], Bounder] = bounds.by_semidefinite
+    if engines.evidence is not None:
+        assert isinstance(engines.evidence.model, Model)
+        if bounds.binary.problem.log_points <= WORTH_TRIANGLES:
+            return engines
+        rows = model_row_count(engines.evidence.model)
+        engines = engines.without("listing and symmetry for two values")
+        new_bounder = partial(CertifyingBounder, bounds.binary, rows)
+    name, warm_ups = "the semidefinite bound", (semidefinite.warm_up,)
+    return with_bound(engines, name, new_bounder, warm_ups, gives_evidence=True)
 
 
 class Bounds:
-    """Makes a problem's traversals. What they share is prepared when it is first needed."""
+    """Makes a problem's bounders. What they share is prepared when it is first needed."""
 
     def __init__(self, problem: OrderingProblem) -> None:
-        self._problem, self._binary = problem, BinaryProblem(problem)
-        self._whole, self._shared = WholeCore(self._binary), semidefinite.Shared(self._binary)
-        self._convex_nodes: HandedOn = {}
-        self._cut_nodes: HandedOn = {}
+        self._problem, self.binary = problem, BinaryProblem(problem)
+        self._whole, self._orbits = WholeCore(self.binary), Orbits(problem)
 
     @cached_property
     def _graph(self) -> Graph:
         return graph_of(self._problem)
 
-    def by_tangents(self) -> BestFirst:
-        bounder = convex.ConvexBounder(self._binary, self._whole)
-        return BestFirst(self._binary, bounder, self._convex_nodes)
+    def by_tangents(self) -> Bounder:
+        return convex.ConvexBounder(self.binary, self._whole)
 
-    def by_flows(self) -> BestFirst:
+    def by_flows(self) -> Bounder:
         """Only for an objective that is a cut."""
-        return BestFirst(self._binary, cuts.CutBounder(self._binary, self._graph), self._cut_nodes)
+        return cuts.CutBounder(self.binary, self._graph)
 
-    def by_semidefinite(self) -> Traversal:
-        return semidefinite.SemidefiniteTraversal(self._shared)
+    def by_semidefinite(self, listing_effort: float = 1.0) -> Bounder:
+        return semidefinite.SemidefiniteBounder(self.binary, self._orbits, listing_effort)
 
     def root_bound(self, general: Callable[[float], float], seconds: float) -> float:
-        rounding = 0.0 if self._problem.units.step else self._binary.rounding
+        rounding = 0.0 if self._problem.units.step else self.binary.rounding
         return max(trivial_bound(self._problem, rounding), general(seconds))
 
     def root_tangent(self, general: Callable[[float], float], seconds: float) -> float:

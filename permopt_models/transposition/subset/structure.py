@@ -6,8 +6,9 @@ from ...models.arrays import dense
 from ..ordering.problem import OrderingProblem
 from .cuts.graph import arc_count
 
+# In a denser graph, flows are slow and bound little.
 _LARGEST_MEAN_DEGREE, _LARGEST_DENSITY = 40, 0.15
-_SAMPLE = 100
+_SAMPLE = 100  # its eigenvalues take a millisecond
 
 
 def is_a_sparse_cut(problem: OrderingProblem) -> bool:

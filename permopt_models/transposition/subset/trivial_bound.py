@@ -9,7 +9,7 @@ from scipy import sparse
 from ...models.arrays import Floats, Matrix
 from ..ordering.problem import OrderingProblem
 
-_ROWS_PER_BLOCK = 256
+_ROWS_PER_BLOCK = 256  # keeps temporary arrays small
 
 
 def trivial_bound(problem: OrderingProblem, rounding: float) -> float:

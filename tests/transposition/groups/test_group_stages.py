@@ -9,11 +9,12 @@ import pytest
 
 from permopt_models import AssignmentModel, read, solve
 from permopt_models.models.rows import Constraint
-from permopt_models.transposition import engine
+from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.groups.listing.candidates import can_be_listed
 from permopt_models.transposition.groups.search.context import GroupContext
 from permopt_models.transposition.groups.two_groups import as_two_values
 from permopt_models.transposition.strategy import plan_for
+from permopt_models.transposition.tree import depth_first
 from support.data import ROOT
 from support.groupings import engines_of, group_model, same, tables
 from support.stages import without_stage_1
@@ -34,7 +35,7 @@ def test_both_trees_and_the_root_bound_lose_no_optimum(monkeypatch):
     for seed, model, problem, grouping, engines in cases([*range(36), 79, 113, 267]):
         if not engines.has_own_tree:
             continue
-        monkeypatch.setattr(engine, "MOST_REMAINING", 4000 if seed % 3 else 1 + seed % 4)
+        monkeypatch.setattr(depth_first, "MOST_REMAINING", 4000 if seed % 3 else 1 + seed % 4)
         assert engines.root_bound(1.0) <= all_points(problem, model)[1].min(initial=math.inf)
         check_traversal(engines.members(), problem, model, seed)
         if can_be_listed(grouping):
@@ -52,7 +53,7 @@ def test_twin_members_in_equal_groups_are_not_lost_between_the_two_symmetries(tr
     problem, _, engines = engines_of(AssignmentModel(flow, tables([3, 3, 3, 3])))
     optimum = best_triples(problem.whole.flows[0], list(range(12)))
     traversal, best = getattr(engines, tree)(), math.inf
-    traversal.start(engine.Subtree())
+    traversal.start(Subtree())
     while not (step := traversal.advance(optimum, 1e-4)).finished:
         best = best if step.found is None else min(best, problem.value(step.found))
     assert best == optimum

@@ -12,10 +12,11 @@ from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.numerics import cholesky
 from permopt_models.transposition.numerics.convex_shift import uniform_shift, verified
 from permopt_models.transposition.ordering.problem import ordering_problem
-from permopt_models.transposition.subset import best_first
 from permopt_models.transposition.subset.engines import Bounds
-from permopt_models.transposition.subset.race import Race
+from permopt_models.transposition.tree import best_first
+from permopt_models.transposition.tree.race import Race
 from support.models import random_model, seeds
+from support.subsets import by_flows, by_semidefinite, by_tangents
 from support.traversals import all_points, check_traversal
 from support.two_values import awkward_model, convex_model, cut_model, symmetric_model
 
@@ -24,9 +25,9 @@ def small_model(seed):
     return random_model(seed, n=2 + seed % 10, distinct=2)
 
 
-def racing(bounds):
-    """A race that is told of 3 positions gives hardly any head start."""
-    return Race(bounds.by_flows(), bounds.by_semidefinite(), 3)
+def racing(problem):
+    """With hardly any head start."""
+    return Race(by_flows(problem), by_semidefinite(problem), 4e-7)
 
 
 def result_of(steps):
@@ -54,11 +55,11 @@ def points_found(traversal, problem, cutoff, lowering=False):
 
 
 CASES = [
-    (Bounds.by_tangents, convex_model),
-    (Bounds.by_tangents, partial(awkward_model, n=8)),
-    (Bounds.by_tangents, partial(symmetric_model, n=8)),
-    (Bounds.by_tangents, small_model),
-    (Bounds.by_flows, cut_model),
+    (by_tangents, convex_model),
+    (by_tangents, partial(awkward_model, n=8)),
+    (by_tangents, partial(symmetric_model, n=8)),
+    (by_tangents, small_model),
+    (by_flows, cut_model),
     (racing, cut_model),
 ]
 
@@ -69,7 +70,7 @@ CASES = [
 def test_the_optimum_is_kept(seed, traversal, make):
     model = make(seed)
     problem = ordering_problem(model)
-    check_traversal(traversal(Bounds(problem)), problem, model, seed)
+    check_traversal(traversal(problem), problem, model, seed)
 
 
 @pytest.mark.parametrize(("traversal", "make"), [CASES[0], *CASES[-2:]])
@@ -79,30 +80,29 @@ def test_every_point_under_the_cutoff_is_found(seed, traversal, make):
     problem = ordering_problem(model, every_point=True)
     points, values = all_points(problem, model)
     last = np.sort(values)[:8].max(initial=-math.inf)
-    found = points_found(traversal(Bounds(problem)), problem, last + problem.units.slack)
+    found = points_found(traversal(problem), problem, last + problem.units.slack)
     assert {p.tobytes() for p in points[values <= last]} <= {p.tobytes() for p in found}
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_full_queue_and_a_deep_dive_lose_nothing(seed, monkeypatch):
-    monkeypatch.setattr(best_first, "_MOST_QUEUED", 2)
-    monkeypatch.setattr(best_first, "_DEEPEST_LISTED", 2)
+    monkeypatch.setattr(best_first, "MOST_QUEUED", 2)
+    monkeypatch.setattr(best_first, "DEEPEST_LISTED", 1)
     for traversal, model in (
-        (Bounds.by_flows, cut_model(seed)),
-        (Bounds.by_tangents, awkward_model(seed, n=8)),
+        (by_flows, cut_model(seed)),
+        (by_tangents, awkward_model(seed, n=8)),
     ):
         problem = ordering_problem(model)
-        check_traversal(traversal(Bounds(problem)), problem, model, seed)
+        check_traversal(traversal(problem), problem, model, seed)
 
 
 @pytest.mark.parametrize(("traversal", "make"), [CASES[0], CASES[-2]])
 @pytest.mark.parametrize("seed", range(6))
 def test_agreement_with_the_semidefinite_bound_beyond_enumeration(seed, traversal, make):
     problem = ordering_problem(make(seed, n=28))
-    bounds = Bounds(problem)
     ours, theirs = (
         min(map(problem.value, points_found(each, problem, math.inf, True)), default=math.inf)
-        for each in (traversal(bounds), bounds.by_semidefinite())
+        for each in (traversal(problem), by_semidefinite(problem))
     )
     assert ours == pytest.approx(theirs, rel=0, abs=2 * problem.units.slack)
 
@@ -135,5 +135,5 @@ def test_one_of_two_complements_is_enough():
     for every_point, expected in ((False, 6), (True, 12)):
         problem = ordering_problem(model, every_point)
         optimum = problem.value(problem.sorted_labels)
-        found = points_found(Bounds(problem).by_flows(), problem, optimum)
+        found = points_found(by_flows(problem), problem, optimum)
         assert len({point.tobytes() for point in found}) == expected

@@ -12,9 +12,9 @@ from permopt_models.transposition.numerics.semidefinite.ascent import Pace
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.subset.choice import BinaryProblem
 from permopt_models.transposition.subset.semidefinite.relaxation import Relaxation
-from permopt_models.transposition.subset.semidefinite.traversal import SemidefiniteTraversal, Shared
 from support.data import shared
 from support.models import random_model, seeds
+from support.subsets import by_semidefinite
 from support.traversals import check_traversal
 from support.two_values import awkward_model, symmetric_model
 
@@ -24,15 +24,13 @@ LISTING_EFFORTS = [0.0, 0.001, 1.0]
 
 def check(model, seed, listing_effort):
     problem = ordering_problem(model)
-    check_traversal(
-        SemidefiniteTraversal(Shared(BinaryProblem(problem)), listing_effort), problem, model, seed
-    )
+    check_traversal(by_semidefinite(problem, listing_effort), problem, model, seed)
 
 
 def optimum(model, listing_effort=1.0):
     """With no help from stage 1. Returns the objective and the number of nodes."""
     problem = ordering_problem(model)
-    traversal = SemidefiniteTraversal(Shared(BinaryProblem(problem)), listing_effort)
+    traversal = by_semidefinite(problem, listing_effort)
     traversal.start(Subtree())
     cutoff, best, nodes = np.inf, None, 0
     while True:

@@ -1,1 +1,1 @@
-"""What an assignment's constraints give beyond fines and the tree's own use of rows."""
+"""What an assignment's constraints give, beyond the two stages' own use of rows."""

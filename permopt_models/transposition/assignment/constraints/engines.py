@@ -18,13 +18,14 @@ from .feasibility import FeasibilityTraversal, concerned_items
 from .nearby import changes_around
 from .priced_rows import bound_from_rows, rows_clash
 
+# A cautious rate, and a time too short to notice even under a limit of 0.
 SECONDS_PER_MATCHING_STEP, SECONDS_ALWAYS_GRANTED = 2e-9, 0.005
 
 
 def with_constraints(
     model: AssignmentModel, problem: AssignmentProblem, engines: Engines
 ) -> Engines:
-    if not problem.whole.allowed.any(axis=1).all():
+    if engines.evidence is None and not problem.whole.allowed.any(axis=1).all():
         return engines._replace(
             traversal=NothingLeft, root_bound=lambda _: math.inf, difficulty=0.0
         )

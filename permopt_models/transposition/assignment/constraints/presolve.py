@@ -7,16 +7,26 @@ import numpy as np
 from ....models import limits
 from ....models.arrays import Floats
 from ....models.assignment_model import AssignmentModel
+from ....models.certificate_format import Rule
 from ...constraints.narrowing import Allowed, in_some_matching, within_row
+from ...constraints.presolve_steps import PresolveSteps
 from ...numerics.scaling import common_factor
 
+# Presolve cannot be interrupted, so these keep it to a fraction of a second.
 MOST_ROUNDS, MOST_ENTRIES_A_ROUND, MOST_SITES_MATCHED = 6, 5_000_000, 600
 
 
-def presolved(model: AssignmentModel) -> tuple[Allowed, Floats, Floats, Floats]:
+def presolved(
+    model: AssignmentModel, steps: PresolveSteps | None = None
+) -> tuple[Allowed, Floats, Floats, Floats]:
     """The possible pairs, which are none if the model is infeasible; and by item, site and row,
-    the rows that some point may break, with limits that every feasible point meets."""
-    G, lower, upper, exact = _binding_rows(model)
+    the rows that some point may break, with limits that every feasible point meets.
+
+    For a certificate, all rows are kept and the `steps` are noted.
+    """
+    G, lower, upper, exact = _binding_rows(model, keeps_all=steps is not None)
+    if steps is not None:
+        steps.note(Rule.START)
     allowed, rows = (
         model.allowed.copy(),
         range(min(len(G), MOST_ENTRIES_A_ROUND // model.cost.size)),
@@ -32,13 +42,17 @@ def presolved(model: AssignmentModel) -> tuple[Allowed, Floats, Floats, Floats]:
         for row in rows:
             allowed = within_row(allowed, G[row], lower[row], upper[row])
         if model.sites <= MOST_SITES_MATCHED and not allowed.all():
+            if steps is not None:
+                steps.note_matching(allowed, np.ones(model.sites, np.int64))
             allowed = in_some_matching(allowed)
         if np.count_nonzero(allowed) == before:
             break
     return allowed, np.ascontiguousarray(np.moveaxis(G, 0, 2)), lower, upper
 
 
-def _binding_rows(model: AssignmentModel) -> tuple[Floats, Floats, Floats, Allowed]:
+def _binding_rows(
+    model: AssignmentModel, keeps_all: bool
+) -> tuple[Floats, Floats, Floats, Allowed]:
     rows = model.rows
     tables = np.zeros((len(model.pair_rows), model.n, model.sites))
     for table, row in zip(tables, model.pair_rows, strict=True):
@@ -57,7 +71,7 @@ def _binding_rows(model: AssignmentModel) -> tuple[Floats, Floats, Floats, Allow
     surely_above, surely_below = lower + rounding, upper - rounding
     surely_above[floats] = (rows.lb - rows.allowance)[floats] + rounding[floats]
     surely_below[floats] = (rows.ub + rows.allowance)[floats] - rounding[floats]
-    binding = (least.sum(axis=1) < surely_above) | (most.sum(axis=1) > surely_below)
+    binding = (least.sum(axis=1) < surely_above) | (most.sum(axis=1) > surely_below) | keeps_all
     return G[binding], (lower - rounding)[binding], (upper + rounding)[binding], exact[binding]
 
 

@@ -9,6 +9,7 @@ from ....models.limits import EPSILON
 from ...numerics.matching_bound import bound_and_matching
 from ..terms import Terms
 
+# Each step and each row takes a matching. The tree finds what these miss.
 MOST_STEPS, MOST_ROWS_TRIED = 100, 8
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from ....models.arrays import Floats
 from ..tree.nodes import ITEMS, SITES
-from ..tree.sampler import Node
+from ..tree.sampler import NodeView
 from .warm_start import WarmStart
 
 LEAST_SHARE = 0.3  # of an even one
 
 
-def children_of(node: Node, warm_start: WarmStart) -> list[tuple[int, int]]:
+def children_of(node: NodeView, warm_start: WarmStart) -> list[tuple[int, int]]:
     """Their rows and columns in the node, the likeliest to hold a good point last."""
     variable, weight = (
         warm_start.variable[np.ix_(node.items, node.sites)],

@@ -2,7 +2,7 @@
 
 from .splitting import rank_for
 
-PER_PRODUCT = 2e-11
+PER_PRODUCT = 2e-11  # seconds for a float32 product in BLAS; and what a warm node takes to be cut
 TYPICAL_STEPS, TYPICAL_SAFE_BOUNDS = 16, 3
 
 

@@ -8,7 +8,7 @@ from ....models.arrays import Floats
 from ...kernels.lanes import Singles
 from .lifting import Lifting, equations_of
 
-NEGLIGIBLE = 1e-9
+NEGLIGIBLE = 1e-9  # of the largest eigenvalue: under it, an equation follows from the others
 
 
 class Face(NamedTuple):

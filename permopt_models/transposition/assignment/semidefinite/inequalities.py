@@ -5,11 +5,11 @@ import numpy as np
 from ....models.arrays import Floats
 from ....models.limits import EPSILON
 from ..terms import Terms
-from ..tree.sampler import Node
+from ..tree.sampler import NodeView
 from .lifting import Lifting
 
 
-def inequalities_of(terms: Terms, node: Node, lifting: Lifting) -> Floats:
+def inequalities_of(terms: Terms, node: NodeView, lifting: Lifting) -> Floats:
     """One h for each finite limit. Every feasible point meets it without any rounding."""
     table = np.zeros((len(terms.lower), len(lifting.row)))
     if not len(table):

@@ -12,7 +12,7 @@ from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, kernel
 from ...kernels.lanes import Singles
 from ..terms import Terms
-from ..tree.sampler import Node
+from ..tree.sampler import NodeView
 
 
 class Lifting(NamedTuple):
@@ -27,7 +27,7 @@ class Lifting(NamedTuple):
     variable: Ints  # by place and column, so square; 0 where the pair is not open
 
 
-def lifting_of(terms: Terms, node: Node) -> Lifting:
+def lifting_of(terms: Terms, node: NodeView) -> Lifting:
     items, sites = node.linear.shape
     extra_row = ((0, int(sites > items)), (0, 0))
     linear, is_open = node.linear, node.is_open

@@ -2,8 +2,11 @@
 
 import math
 
+# In steps. A safe bound costs several, so the first comes when a warm node is typically cut,
+# and later ones are not too close, nor so far apart that a cut is long overlooked.
 FIRST_WARM, FIRST_COLD = 6, 15
 SHORTEST_RUN, LONGEST_RUN = 4, 30
+# Early slopes say too little to give up on; past the most, branching is cheaper.
 FEWEST_WARM, FEWEST_COLD, MOST_STEPS = 36, 60, 240
 # If the bound nears its limit as 1 / steps, it has slope * steps still to gain. A cold node hopes
 # for longer: its bound is the one that the user sees, and all its descendants start from it.

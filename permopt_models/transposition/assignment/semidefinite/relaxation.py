@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from ..problem import AssignmentProblem
-from ..tree.sampler import Node
+from ..tree.sampler import NodeView
 from . import effort
 from .cold_start import cold_start
 from .face import face_of
@@ -17,6 +17,8 @@ from .scaling import scaling_of
 from .splitting import Splitting
 from .warm_start import WarmStart, inherited
 
+# A cold start's factors first catch up with its matrix, and later it takes the warm penalty.
+# A restart costs about three steps, and a step goes with the square of the open pairs.
 COLD_PROJECTIONS = 3
 COLD_STEPS = 30
 SHRINKAGE_WORTH_A_RESTART = 0.8
@@ -26,7 +28,7 @@ class Relaxation:
     """Its bounds hold for the feasible points at or under the node's cutoff."""
 
     def __init__(
-        self, problem: AssignmentProblem, node: Node, warm_start: WarmStart | None
+        self, problem: AssignmentProblem, node: NodeView, warm_start: WarmStart | None
     ) -> None:
         self._problem, self.node = problem, node
         self.steps = 0
@@ -41,6 +43,8 @@ class Relaxation:
 
     def improve(self, steps: int) -> Generator[float, None, float]:
         """Goes on to so many steps, and yields the effort spent. Returns the bound it then has."""
+        if self.node.is_empty:  # pairs were ruled out, or the cutoff fell: nothing is left to lift
+            return math.inf
         yield from self._get_ready()
         while self.steps < steps:
             self.steps += 1
@@ -71,7 +75,7 @@ class Relaxation:
         variable[np.ix_(node.items, node.sites)] = self._lifting.variable[:items]
         if items < len(node.sites):
             variable[-1, node.sites] = self._lifting.variable[-1]
-        return WarmStart(node.cutoff, pair_bounds, variable, self._scaling, iterate)
+        return WarmStart(pair_bounds, variable, self._scaling, iterate)
 
     def _begin(self, warm_start: WarmStart | None) -> None:
         node, free = self.node, self._problem.free
@@ -97,6 +101,6 @@ class Relaxation:
             for _ in range(COLD_PROJECTIONS * self._is_cold):
                 self._splitting.project()
                 yield self.effort_of_a_step / 2
-        elif is_warm_now or 0 < open_pairs < SHRINKAGE_WORTH_A_RESTART * self._open_pairs:
+        elif is_warm_now or open_pairs < SHRINKAGE_WORTH_A_RESTART * self._open_pairs:
             self._begin(self.warm_start())
             yield effort.of_a_start(*self._dimensions)

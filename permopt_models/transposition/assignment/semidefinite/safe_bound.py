@@ -20,7 +20,7 @@ from ...kernels.jit import kernel
 from ...numerics.linear_assignment import Matching, empty_matching, match, padded_matrix, reduce
 from .lifting import Lifting, pair_cost
 
-ENTRIES_AT_ONCE = 2**17
+ENTRIES_AT_ONCE = 2**17  # a megabyte, which stays in the cache and takes a few milliseconds
 
 
 class Multipliers(NamedTuple):

@@ -8,11 +8,12 @@ from ....models.arrays import Floats
 from ...kernels.lanes import Singles
 from .lifting import Lifting, write_costs
 
+# Its row carries the linear costs, so it weighs a little more than a pair's.
 WEIGHT_OF_THE_ONE = 1.2
 LEAST_IMPORTANCE = 0.02  # of an item or site, against the mean
 # Of the objective's norm. Multipliers that start near their place need less of a pull.
 COLD_PENALTY, WARM_PENALTY = 0.1, 0.025
-SHARE_OF_LINEAR_COSTS = 0.05
+SHARE_OF_LINEAR_COSTS = 0.05  # keeps the penalty from vanishing where the flows left are small
 
 
 class Scaling(NamedTuple):

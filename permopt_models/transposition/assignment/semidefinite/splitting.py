@@ -17,10 +17,10 @@ from .safe_bound import Multipliers, multipliers_of
 from .scaling import Scaling, scaled_costs
 from .tracking import PEAKS, track
 
-OVERRELAXATION = 1.8
-RANK_PER_SITE = 3.5
-STEPS_BETWEEN_ROTATIONS = 20
-NOISE = 2e-4
+OVERRELAXATION = 1.8  # the splitting converges for anything under 2, and the faster the closer
+RANK_PER_SITE = 3.5  # a step's time goes with the rank, and too low a one weakens the bound
+STEPS_BETWEEN_ROTATIONS = 20  # the rows drift apart slowly, and a rotation costs a few steps
+NOISE = 2e-4  # well over float32's rounding, and well under the entries that count
 
 
 class Iterate(NamedTuple):

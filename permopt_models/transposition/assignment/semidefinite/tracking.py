@@ -12,11 +12,11 @@ import numpy as np
 from ...kernels.jit import inlined, kernel
 from ...kernels.lanes import Singles
 
-PEAKS = 3
+PEAKS = 3  # the first few eigenvalues stand out; more would hardly lengthen the steps
 # A step is stable if it divides by more than half the curvature, which is at most twice the row's
 # squared length plus the height of the lowest peak.
 SHARE_OF_LENGTH, SHARE_OF_PEAK = 1.3, 0.6
-TINY = 1e-6
+TINY = 1e-6  # keeps a zero vector from being divided by
 
 
 @kernel

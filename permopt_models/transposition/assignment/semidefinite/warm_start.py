@@ -1,7 +1,5 @@
 """What a node that was not cut off leaves to its descendants, on whichever thread they are."""
 
-import threading
-from collections import OrderedDict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,47 +7,20 @@ import numpy as np
 from ....models.arrays import Floats, Ints
 from ...kernels.jit import kernel
 from ...kernels.lanes import Singles
-from ..tree.sampler import Node
+from ..tree.sampler import NodeView
 from .lifting import Lifting
 from .scaling import Scaling
 from .splitting import Iterate
 
-MOST_BYTES = 2**27
-Pairs = tuple[tuple[int, int], ...]
-
 
 class WarmStart(NamedTuple):
-    cutoff: float  # its bounds hold for the points at or under this
     pair_bounds: Floats  # by item and site: no point with the pair costs less
     variable: Ints  # by item and site, with a last row for the empty sites
     scaling: Scaling
     iterate: Iterate
 
 
-class WarmStarts:
-    """Forgets those that were used longest ago. A node that finds none only takes longer."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._kept: OrderedDict[Pairs, WarmStart] = OrderedDict()
-
-    def leave(self, fixed: Pairs, warm_start: WarmStart) -> None:
-        with self._lock:
-            self._kept[fixed] = warm_start
-            while sum(2 * each.iterate.Y.nbytes for each in self._kept.values()) > MOST_BYTES:
-                self._kept.popitem(last=False)
-
-    def nearest(self, fixed: Pairs, cutoff: float) -> WarmStart | None:
-        with self._lock:
-            for depth in reversed(range(len(fixed))):
-                warm_start = self._kept.get(fixed[:depth])
-                if warm_start is not None and cutoff <= warm_start.cutoff:
-                    self._kept.move_to_end(fixed[:depth])
-                    return warm_start
-        return None
-
-
-def narrowed(node: Node, warm_start: WarmStart | None) -> Node:
+def narrowed(node: NodeView, warm_start: WarmStart | None) -> NodeView:
     """With the ancestor's bounds."""
     if warm_start is None:
         return node
@@ -57,7 +28,7 @@ def narrowed(node: Node, warm_start: WarmStart | None) -> Node:
     return node._replace(pair_bounds=np.maximum(node.pair_bounds, known))
 
 
-def inherited(warm_start: WarmStart, node: Node, lifting: Lifting, scaling: Scaling) -> Iterate:
+def inherited(warm_start: WarmStart, node: NodeView, lifting: Lifting, scaling: Scaling) -> Iterate:
     """The variables fixed since the ancestor join the leading 1. Y does best when left alone."""
     sources = warm_start.variable[
         np.append(node.items, -1)[lifting.row], node.sites[lifting.column]

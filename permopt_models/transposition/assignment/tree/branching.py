@@ -8,9 +8,9 @@ import math
 
 from ....models.arrays import Floats
 from ...kernels.jit import inlined
-from ...tree.child_lists import insert_by_bound
-from .nodes import ITEMS, SITES, Children, Levels
+from .nodes import ITEMS, SITES, Levels
 
+# Even a child at the cutoff must be looked at, so fewer children are better.
 WEIGHT_OF_A_VISIT = 0.01
 
 
@@ -43,10 +43,3 @@ def subtree_weight(excess: float, gap: float) -> float:
     """A guess at a child's share of the work, when its bound is `excess` above its parent's."""
     left = max(1.0 - excess / (gap + 1e-300), 0.0)
     return left * left * left + WEIGHT_OF_A_VISIT if excess <= gap else 0.0
-
-
-@inlined
-def push_child(children: Children, depth: int, row: int, column: int, bound: float) -> None:
-    insert_by_bound(
-        children.left, children.row, children.column, children.bound, depth, row, column, bound
-    )

@@ -1,20 +1,40 @@
 """The depth-first walk of stage 2."""
 
+import math
 from typing import NamedTuple
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome
+from ....models.certificate_format import BY_LABEL, BY_POSITION
 from ...kernels.jit import inlined, kernel, merged
-from .branching import lightest_line, push_child
+from ...tree.evidence import Log, begin_record
+from ...tree.images import record_if_image
+from ...tree.stack import (
+    BASE,
+    DEPTH,
+    WORK,
+    Move,
+    Stack,
+    next_move,
+    push_child,
+    split_by,
+    step_down,
+    step_up,
+)
+from .branching import lightest_line
 from .dives import Dives, draw_child
+from .evidence import (
+    COUNTING,
+    MATCHING,
+    NO_RULE,
+    Adopted,
+    add_prices,
+    clear_prices,
+    record_matching,
+)
 from .gilmore_lawler import Rankings, Relaxation, Work, bound_node
-from .nodes import ITEMS, SITES, Children, Data, Levels, fix, release
+from .nodes import ITEMS, SITES, Data, Levels, fix, release
 from .orbits import Orbits, Symmetries, mark_leaders, narrow
 from .row_bounds import MOST_ROWS_A_NODE, activity_of, tighten_by_rows
-
-# Entries of `Tree.counts`. The subtree's root is at depth BASE. If DIVING is set, the walk only
-# samples the tree, and DIVES says how often.
-DEPTH, BASE, UNVISITED, NODES, WORK, DIVING, DIVES = range(7)
 
 
 class Tree(NamedTuple):
@@ -22,87 +42,82 @@ class Tree(NamedTuple):
     ranks: Rankings
     symmetries: Symmetries
     levels: Levels
-    children: Children
     orbits: Orbits
     line_weights: Floats
     work: Work
     node: Relaxation
     trial: Relaxation
-    counts: Ints
-    bound: Floats  # by depth
+    adopted: Adopted
     node_bound: Floats  # one entry: what goes with the reduced costs in `node`
     found: Ints
     dives: Dives
 
 
 @kernel
-def walk(tree: Tree, cutoff: float, work: float) -> Outcome:
-    counts, children, levels = tree.counts, tree.children, tree.levels
-    counts[NODES] = counts[WORK] = 0
-    while counts[WORK] < work or (counts[DIVING] and counts[DEPTH] > counts[BASE]):
-        depth = counts[DEPTH]
-        last = children.left[depth] - 1
-        if depth < counts[BASE]:
-            row, column = _place_of_fixed(levels, depth)
-        elif counts[UNVISITED]:
-            counts[UNVISITED] = 0
-            if _visit(tree, depth, cutoff):
-                return Outcome.FOUND
-            continue
-        elif last >= 0 and counts[DIVING]:
-            drawn = draw_child(tree.dives, children, depth, cutoff)
-            row, column = children.row[depth, drawn], children.column[depth, drawn]
-            if depth == counts[BASE]:
-                counts[DIVES] += 1
-            else:
-                children.left[depth] = 0
-        elif last >= 0 and children.bound[depth, last] <= cutoff:
-            row, column = children.row[depth, last], children.column[depth, last]
-            children.left[depth] = last
-            tree.bound[depth + 1] = children.bound[depth, last]
-        elif depth == counts[BASE]:
-            children.left[depth] = 0
-            return Outcome.FINISHED
-        else:
-            counts[DEPTH] -= 1
+def walk(tree: Tree, stack: Stack, log: Log, cutoff: float, is_diving: bool) -> Move:
+    """A child is an item and a site, in the free numbering. A diving walk only samples the tree."""
+    levels = tree.levels
+    while True:
+        move, depth = next_move(stack, cutoff), stack.counts[DEPTH]
+        if move == Move.VISIT:
+            if _visit(tree, stack, log, depth, cutoff):
+                return Move.FOUND
+        elif move == Move.UP:
+            step_up(stack)
             release(levels, depth - 1)
-            continue
-        fix(tree.data, levels, depth, row, column)
-        narrow(tree.symmetries, tree.orbits, levels, depth)
-        counts[DEPTH], counts[UNVISITED] = depth + 1, 1
-        children.left[depth + 1] = 0
-    return Outcome.PAUSED
+        elif move == Move.DOWN or (is_diving and depth > stack.counts[BASE]):
+            if is_diving:
+                draw_child(tree.dives, stack, cutoff)
+            item, site = step_down(stack)
+            row, column = _place_of(levels, depth, item, site)
+            fix(tree.data, levels, depth, row, column)
+            narrow(tree.symmetries, tree.orbits, levels, depth)
+        else:
+            return move
 
 
 @inlined
-def _place_of_fixed(levels: Levels, depth: int) -> tuple[int, int]:
+def _place_of(levels: Levels, depth: int, item: int, site: int) -> tuple[int, int]:
     row = column = 0
-    while levels.free[ITEMS, depth, row] != levels.fixed[ITEMS, depth]:
+    while levels.free[ITEMS, depth, row] != item:
         row += 1
-    while levels.free[SITES, depth, column] != levels.fixed[SITES, depth]:
+    while levels.free[SITES, depth, column] != site:
         column += 1
     return row, column
 
 
 @merged
-def _visit(tree: Tree, depth: int, cutoff: float) -> bool:
+def _visit(tree: Tree, stack: Stack, log: Log, depth: int, cutoff: float) -> bool:
     """Bounds the node and lists its children. Returns whether it found a point."""
-    data, levels = tree.data, tree.levels
+    data, levels, adopted, matching = tree.data, tree.levels, tree.adopted, tree.node.matching
     rows, columns = data.G.shape[0] - depth, data.G.shape[1] - depth
-    tree.counts[NODES] += 1
+    records = log.is_on and rows > 0  # the checker evaluates a point itself
+    if records and record_if_image(log, stack):
+        return False
     work = 100 + columns * (rows * (40 + rows * len(tree.ranks.flow)) + 40) // 5
     bound = bound_node(data, tree.ranks, levels, tree.work, tree.node, depth, cutoff)
+    if records:
+        clear_prices(adopted)
+        if bound > cutoff or len(data.lower):  # or else the record waits for the split
+            rule = COUNTING if bound == math.inf else MATCHING
+            record_matching(log, stack, levels, adopted, matching, rule, -1, 0.0)
+            add_prices(adopted, matching)
     if bound <= cutoff and len(data.lower):
-        bound += tighten_by_rows(data, levels, tree.node, tree.trial, depth, cutoff - bound)
+        gap = cutoff - bound
+        bound += tighten_by_rows(data, levels, tree.node, tree.trial, stack, log, adopted, gap)
         work += 20 * rows * columns * min(len(data.lower), MOST_ROWS_A_NODE)
-    tree.counts[WORK] += work
+    stack.clock[WORK] += work
     tree.dives.work[0] += work * tree.dives.stands_for[depth]
     tree.node_bound[0] = bound
     if bound > cutoff:
         return False
     found = _try_matching(tree, depth, cutoff)
     if rows:
-        _branch(tree, depth, bound, cutoff)
+        _branch(tree, stack, depth, bound, cutoff)
+    if records and len(data.lower):
+        begin_record(log, stack, NO_RULE, 0, 0)
+    elif records:
+        record_matching(log, stack, levels, adopted, matching, MATCHING, -1, 0.0)
     return found
 
 
@@ -135,14 +150,19 @@ def _try_matching(tree: Tree, depth: int, cutoff: float) -> bool:
 
 
 @merged
-def _branch(tree: Tree, depth: int, bound: float, cutoff: float) -> None:
+def _branch(tree: Tree, stack: Stack, depth: int, bound: float, cutoff: float) -> None:
     levels, matrix, leads = tree.levels, tree.node.matrix, tree.orbits.leads
     rows, columns = tree.data.G.shape[0] - depth, tree.data.G.shape[1] - depth
     gap = cutoff - bound
     for side in range(2):
         mark_leaders(tree.symmetries, tree.orbits, levels, depth, side, columns if side else rows)
     line = lightest_line(levels, matrix, leads, tree.line_weights, depth, rows, columns, gap)
+    items, sites = levels.free[ITEMS, depth], levels.free[SITES, depth]
+    if line < rows:
+        split_by(stack, BY_POSITION, items[line])
+    else:
+        split_by(stack, BY_LABEL, sites[line - rows])
     for index in range(columns):
         r, c, side = (line, index, SITES) if line < rows else (index, line - rows, ITEMS)
         if matrix[r, c] <= gap and leads[side, index]:
-            push_child(tree.children, depth, r, c, max(tree.bound[depth], bound + matrix[r, c]))
+            push_child(stack, items[r], sites[c], bound + matrix[r, c])

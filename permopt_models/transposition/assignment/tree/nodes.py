@@ -39,15 +39,6 @@ class Levels(NamedTuple):
     to_site: Floats  # work space
 
 
-class Children(NamedTuple):
-    """By depth, the children not yet visited. The last has the lowest bound."""
-
-    row: Ints
-    column: Ints
-    bound: Floats
-    left: Ints
-
-
 def empty_levels(terms: Terms) -> Levels:
     n, m = terms.items, terms.sites
     levels = Levels(
@@ -63,12 +54,6 @@ def empty_levels(terms: Terms) -> Levels:
     levels.free[:, 0] = np.arange(m)
     levels.linear[0] = math.inf
     return levels
-
-
-def empty_children(terms: Terms) -> Children:
-    shape = terms.items + 1, terms.sites
-    row, column = np.zeros((2, *shape), np.int64)
-    return Children(row, column, np.zeros(shape), np.zeros(shape[0], np.int64))
 
 
 @subroutine

@@ -16,6 +16,7 @@ from ...numerics.automorphisms import automorphisms
 from ..twins import Side
 from .nodes import Levels
 
+# Each is tried at the nodes that it keeps. A cube of four dimensions has 384.
 MOST_SYMMETRIES = 512
 
 

@@ -9,9 +9,13 @@ import math
 from ....models.limits import EPSILON
 from ...kernels.jit import inlined, subroutine
 from ...numerics.linear_assignment import match, reduce
+from ...tree.evidence import Log
+from ...tree.stack import DEPTH, Stack
+from .evidence import CLASH, COUNTING, MATCHING, Adopted, add_prices, record_matching
 from .gilmore_lawler import Relaxation
 from .nodes import ITEMS, SITES, Data, Levels
 
+# Each try takes a matching, so these keep a node within some 25 plain ones.
 MOST_ROWS_A_NODE = 6
 MULTIPLIERS_TRIED = 3
 
@@ -27,10 +31,11 @@ def activity_of(data: Data, levels: Levels, node: Relaxation, depth: int, row: i
 
 @subroutine
 def tighten_by_rows(
-    data: Data, levels: Levels, node: Relaxation, trial: Relaxation, depth: int, gap: float
-) -> float:
+    data: Data, levels: Levels, node: Relaxation, trial: Relaxation, stack: Stack, log: Log,
+    adopted: Adopted, gap: float,
+) -> float:  # fmt: skip
     """Returns how far the bound rises. The node's reduced costs are then those of the new bound."""
-    rise, treated = 0.0, 0
+    rise, treated, depth = 0.0, 0, stack.counts[DEPTH]
     for row in range(len(data.lower)):
         activity = activity_of(data, levels, node, depth, row)
         excess = max(data.lower[row] - activity, activity - data.upper[row])
@@ -42,12 +47,18 @@ def tighten_by_rows(
             left = gap - rise
             share, multiplier = (1.0, 4 * left / excess / 4**attempt) if attempt else (0.0, 1.0)
             gain = _bound_mix(data, levels, node, trial, depth, row, share, sign * multiplier, left)
+            if log.is_on:
+                rule = COUNTING if gain == math.inf else MATCHING if attempt else CLASH
+                price = sign * multiplier
+                record_matching(log, stack, levels, adopted, trial.matching, rule, row, price)
             if gain > share * left:
                 return math.inf
             adopt = attempt > 0 and gain > 0
             _take_over(data, node, trial, depth, share * left - gain, adopt)
             if adopt:
                 rise += gain
+                adopted.of_rows[row] = sign * multiplier
+                add_prices(adopted, trial.matching)
                 break
         treated += 1
         if treated == MOST_ROWS_A_NODE:

@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome, Subtree
-from .depth_first import BASE, DIVES, DIVING, WORK, walk
+from ...engine import Subtree
+from ...tree.depth_first import WORK_PER_EFFORT
+from ...tree.stack import BASE, TOP, UNTIL, WORK, Move
+from .depth_first import walk
 from .nodes import ITEMS, SITES
-from .traversal import WORK_PER_EFFORT, AssignmentTraversal
+from .traversal import AssignmentTraversal
 
 
-class Node(NamedTuple):
+class NodeView(NamedTuple):
     """In the numbering of the free terms. Matrices have a row for each of `items`."""
 
     fixed: Ints  # [ITEMS or SITES]
@@ -37,23 +39,24 @@ class Node(NamedTuple):
 
 
 class Sampler(AssignmentTraversal):
-    def look(self, subtree: Subtree, cutoff: float) -> Node | None:
+    def look(self, subtree: Subtree, cutoff: float) -> NodeView | None:
         """None if the Gilmore-Lawler bound cuts the node off."""
-        tree, levels = self._tree, self._tree.levels
-        tree.counts[DIVING] = 0
-        self.start(Subtree(subtree.fixed))
-        if self._finished:
+        tree, levels, stack = self._tree, self._tree.levels, self._stack
+        if not self._begin(subtree._replace(bound=-math.inf)):
             return None
-        walk(tree, cutoff, 1.0)
-        depth = int(tree.counts[BASE])
+        stack.clock[UNTIL] = -math.inf
+        self._walk(cutoff)
+        depth = int(stack.counts[BASE])
         if (bound := float(tree.node_bound[0])) > cutoff:
             return None
         rows, columns = self._problem.free.items - depth, self._problem.free.sites - depth
         linear = levels.linear[depth, :rows, :columns].copy()
-        return Node(
+        items, sites = levels.free[ITEMS, depth, :rows], levels.free[SITES, depth, :columns]
+        row_of, column_of = items.tolist().index, sites.tolist().index
+        return NodeView(
             fixed=levels.fixed[:, :depth].copy(),
-            items=levels.free[ITEMS, depth, :rows].copy(),
-            sites=levels.free[SITES, depth, :columns].copy(),
+            items=items.copy(),
+            sites=sites.copy(),
             constant=float(levels.constant[depth]),
             linear=linear,
             activity=levels.activity[depth].copy(),
@@ -63,16 +66,15 @@ class Sampler(AssignmentTraversal):
             ),
             leads=(tree.orbits.leads[ITEMS, :rows] > 0, tree.orbits.leads[SITES, :columns] > 0),
             children=[
-                (int(tree.children.row[depth, place]), int(tree.children.column[depth, place]))
-                for place in range(tree.children.left[depth])
+                (row_of(i), column_of(k)) for i, k in stack.children[: stack.counts[TOP]].tolist()
             ],
         )
 
     def estimate(self, cutoff: float, effort: float) -> float:
         """The effort of a walk below the node last looked at, by Knuth's random dives."""
-        tree, work = self._tree, max(1.0, effort * WORK_PER_EFFORT)
-        tree.counts[DIVING], tree.counts[DIVES], tree.dives.work[0] = 1, 0, 0.0
-        tree.dives.stands_for.fill(1)
-        while walk(tree, cutoff, work) == Outcome.FOUND:
-            work -= tree.counts[WORK]
-        return float(tree.dives.work[0] / max(1, tree.counts[DIVES]) / WORK_PER_EFFORT)
+        dives, clock = self._tree.dives, self._stack.clock
+        dives.begun[0], dives.work[0], dives.stands_for[:] = 0, 0.0, 1.0
+        clock[UNTIL] = clock[WORK] + max(1.0, effort * WORK_PER_EFFORT)
+        while walk(self._tree, self._stack, self._log, cutoff, True) == Move.FOUND:
+            pass
+        return float(dives.work[0] / max(1, dives.begun[0]) / WORK_PER_EFFORT)

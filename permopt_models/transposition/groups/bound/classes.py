@@ -11,6 +11,7 @@ import numpy as np
 from ....models.arrays import Array, Floats, Ints
 
 MOST_CLASSES, MOST_ENTRIES_READ = 300, 400_000_000  # each class takes a pass over the flow
+# Each guess reads the flow's rows, and a missed class only weakens the bound.
 MEMBERS_TRIED, GUESSES = 40, 6
 # A member is compared with its closest neighbours, of which only a few are equally close.
 NEIGHBOURS, OF_ONE_LEVEL = 16, 5

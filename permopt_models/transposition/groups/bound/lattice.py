@@ -11,7 +11,7 @@ from ....models.arrays import Floats
 
 # As shares of the points' extent: what counts as no step, and the finest grid that is believed.
 NO_STEP, FINEST_STEP = 1e-8, 1e-6
-MOST_REDUCTIONS = 200
+MOST_REDUCTIONS = 200  # ends the search on points that lie on no grid
 
 
 def whole_columns(points: Floats) -> tuple[Floats, Floats] | None:

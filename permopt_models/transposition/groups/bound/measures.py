@@ -8,8 +8,8 @@ import numpy as np
 from ....models.arrays import Floats
 from .lattice import whole_columns
 
-LARGEST_BLOCK = 100
-NEGLIGIBLE = 1e-10
+LARGEST_BLOCK = 100  # the highest rank that is looked for, whose decomposition takes milliseconds
+NEGLIGIBLE = 1e-10  # of the largest singular value: rounding, with room to spare
 
 
 def measures_in(flow: Floats) -> tuple[Floats, Floats] | None:

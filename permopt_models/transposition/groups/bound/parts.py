@@ -20,7 +20,7 @@ from ....models.limits import EPSILON
 from ..grouping import Grouping
 from .columns import columns_in, is_whole, stated_columns
 
-NEGLIGIBLE = 1e-11
+NEGLIGIBLE = 1e-11  # a remainder under this share is rounding, and is taken off the constant
 ROWS_AT_ONCE = 128  # keeps temporary arrays small
 
 

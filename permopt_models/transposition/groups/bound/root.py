@@ -12,8 +12,10 @@ from ..grouping import Grouping
 from .node import Node, bound_of, place, root_node
 from .parts import Parts, Squares
 
+# The root starts cold and its bound is reported, so it gets many rounds, within about 0.1 s.
 FLOOR_ROUNDS, MOST_PRICE_ROUNDS = 100, 30
 PRICING_WORK = 1e8
+# The tilt's search grows with the kinds of group. 40 sections leave 1e-8 of its range.
 MOST_LEVELS, TILT_PASSES, GOLDEN_STEPS = 12, 3, 40
 
 

@@ -12,15 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome
 from ...kernels.jit import inlined, kernel, subroutine
+from ...tree.stack import DEPTH, WORK, Move, Stack, next_move, push_next, step_down, step_up
 from .candidates import Entries
 
-# Entries of `Cover.counts`.
-DEPTH, UNVISITED, NODES = range(3)
-# Columns of `Cover.span`: a depth's candidates lie in `stack` from START to END, and its children
-# in `children` from NEXT to STOP.
-START, END, NEXT, STOP = range(4)
 # Sums of net costs, none of them negative, are rounded by less than this share.
 ROUNDING = 1e-12
 
@@ -28,54 +23,38 @@ ROUNDING = 1e-12
 class Cover(NamedTuple):
     entries: Entries
     net: Floats
+    base: float  # what a point is worth beside its net costs
     stock: Ints  # how many more groups may have each entry; the last is for -1
-    stack: NDArray[np.int32]
-    children: NDArray[np.int32]
-    child_bound: Floats
-    span: Ints
-    chosen: Ints  # by depth
+    # The subtree's candidates, and then those of each depth d, from `edges[d + 1]` to the next.
+    fitting: NDArray[np.int32]
+    edges: Ints
     spent: Floats  # by depth: the net costs of the groups chosen
-    bound: Floats  # by depth, like `spent` over the catalogue's base
     share: Floats
     choices: Ints
-    counts: Ints
     members: int
     groups: int
 
 
 @kernel
-def walk(cover: Cover, allowance: float, work: float) -> Outcome:
-    """Looks for groups whose net costs sum to at most `allowance`. They are left in `chosen`.
-
-    The stack must begin with the candidates of the subtree, up to `span[0, START]`.
-    """
-    counts, span = cover.counts, cover.span
-    counts[NODES] = 0
-    while work > 0:
-        depth = counts[DEPTH]
-        if counts[UNVISITED]:
-            counts[UNVISITED] = 0
-            counts[NODES] += 1
+def walk(cover: Cover, stack: Stack, cutoff: float) -> Move:
+    """A child is a candidate, and a 0."""
+    while True:
+        move, depth = next_move(stack, cutoff), stack.counts[DEPTH]
+        if move == Move.VISIT:
             if depth == cover.groups:
-                return Outcome.FOUND
-            work -= 100 + 6 * _visit(cover, depth, allowance)
-        elif span[depth, NEXT] < span[depth, STOP]:
-            child = span[depth, NEXT]
-            span[depth, NEXT] += 1
-            if cover.child_bound[child] <= allowance:
-                candidate = cover.chosen[depth] = cover.children[child]
-                _restock(cover, candidate, -1)
-                cover.spent[depth + 1] = cover.spent[depth] + cover.net[candidate]
-                cover.bound[depth + 1] = cover.child_bound[child]
-                span[depth + 1, START] = span[depth + 1, END] = span[depth, END]
-                span[depth + 1, NEXT] = span[depth + 1, STOP] = span[depth, STOP]
-                counts[DEPTH], counts[UNVISITED] = depth + 1, 1
-        elif depth == 0:
-            return Outcome.FINISHED
+                return Move.FOUND
+            bound, read = _visit(cover, depth, cutoff - cover.base)
+            stack.clock[WORK] += 100 + 6 * read
+            if bound <= cutoff - cover.base:
+                _list_children(cover, stack, depth, bound)
+        elif move == Move.DOWN:
+            candidate = step_down(stack)[0]
+            _restock(cover, candidate, -1)
+            cover.spent[depth + 1] = cover.spent[depth] + cover.net[candidate]
+        elif move == Move.UP:
+            _restock(cover, step_up(stack)[0], 1)
         else:
-            counts[DEPTH] = depth - 1
-            _restock(cover, cover.chosen[depth - 1], 1)
-    return Outcome.PAUSED
+            return move
 
 
 @inlined
@@ -85,23 +64,22 @@ def _restock(cover: Cover, candidate: int, change: int) -> None:
 
 
 @subroutine
-def _visit(cover: Cover, depth: int, allowance: float) -> int:
-    """Lists the node's candidates and children. Returns how many candidates it read."""
-    entries, net, stack, span = cover.entries, cover.net, cover.stack, cover.span
+def _visit(cover: Cover, depth: int, allowance: float) -> tuple[float, int]:
+    """Lists the node's candidates. Returns its bound over the base, and how many it read."""
+    entries, net, fitting = cover.entries, cover.net, cover.fitting
     share, choices, spent = cover.share, cover.choices, cover.spent[depth] * (1 - ROUNDING)
     for member in range(cover.members):
         share[member], choices[member] = math.inf, 0
-    first, last = (span[depth - 1, START], span[depth - 1, END]) if depth else (0, span[0, START])
-    read, start = first, span[depth, START]
-    end = start
-    while read < last and spent + net[stack[read]] * (1 - ROUNDING) <= allowance:
-        candidate, fits, heads = stack[read], True, -1
+    first, start = cover.edges[depth], cover.edges[depth + 1]
+    read, end = first, start
+    while read < start and spent + net[fitting[read]] * (1 - ROUNDING) <= allowance:
+        candidate, fits, heads = fitting[read], True, -1
         read += 1
         for place in range(entries.shape[1]):
             fits &= cover.stock[entries[candidate, place]] > 0
             heads += entries[candidate, place] >= 0
         if fits:
-            stack[end] = candidate
+            fitting[end] = candidate
             end += 1
             each = net[candidate] / heads * (1 - ROUNDING)
             for place in range(1, heads + 1):
@@ -110,9 +88,8 @@ def _visit(cover: Cover, depth: int, allowance: float) -> int:
     for member in range(cover.members):
         bound += share[member] if cover.stock[member] else 0.0
     if bound <= allowance:
-        span[depth, END] = _sift(cover, start, end, bound, allowance)
-        _list_children(cover, depth, bound)
-    return int(read - first + 3 * (end - start))
+        cover.edges[depth + 2] = _sift(cover, start, end, bound, allowance)
+    return bound, int(read - first + 3 * (end - start))
 
 
 @inlined
@@ -129,7 +106,7 @@ def _sift(cover: Cover, start: int, end: int, bound: float, allowance: float) ->
     """Drops the candidates that are too dear, and counts each member's choices."""
     kept = start
     for index in range(start, end):
-        candidate = cover.stack[kept] = cover.stack[index]
+        candidate = cover.fitting[kept] = cover.fitting[index]
         if bound + _excess(cover, candidate) <= allowance:
             kept += 1
             for place in range(1, cover.entries.shape[1]):
@@ -138,18 +115,14 @@ def _sift(cover: Cover, start: int, end: int, bound: float, allowance: float) ->
 
 
 @inlined
-def _list_children(cover: Cover, depth: int, bound: float) -> None:
-    """The candidates of the member that has the fewest."""
-    span, hardest = cover.span, -1
+def _list_children(cover: Cover, stack: Stack, depth: int, bound: float) -> None:
+    """The candidates of the member that has the fewest. The cheapest goes first."""
+    hardest = -1
     for member in range(cover.members):
         if cover.stock[member] and (hardest < 0 or cover.choices[member] < cover.choices[hardest]):
             hardest = member
-    for index in range(span[depth, START], span[depth, END]):
-        candidate, child = cover.stack[index], span[depth, STOP]
+    for index in range(cover.edges[depth + 2] - 1, cover.edges[depth + 1] - 1, -1):
+        candidate = cover.fitting[index]
         for place in range(1, cover.entries.shape[1]):
             if cover.entries[candidate, place] == hardest:
-                cover.children[child] = candidate
-                cover.child_bound[child] = max(
-                    bound + _excess(cover, candidate), cover.bound[depth]
-                )
-                span[depth, STOP] += 1
+                push_next(stack, candidate, 0, cover.base + (bound + _excess(cover, candidate)))

@@ -13,7 +13,8 @@ from ....models.arrays import Floats
 from ...kernels.jit import kernel
 from .candidates import Candidates, Entries
 
-SAMPLE = 12_000
+SAMPLE = 12_000  # candidates for each level of heat, which then takes a few milliseconds
+# The levels can cool by 1e-15. Faster cooling or fewer rounds leave the prices behind.
 MOST_LEVELS, COOLING, ROUNDS, MOMENTUM = 70, 0.6, 40, 0.85
 # The heat is low enough at this share of the net cost under which a member has a few choices.
 FINAL_HEAT, CHOICES = 0.004, 4

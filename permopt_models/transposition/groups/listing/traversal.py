@@ -1,133 +1,103 @@
 """Branch and bound over whole groups. Equal groups are one class, so no point is met twice."""
 
-import math
-
 import numpy as np
 
 from ....models.arrays import Ints
-from ... import engine
-from ...engine import Outcome, Step, Subtree
+from ...engine import Labels, Pairs, Subtree
+from ...tree.depth_first import DepthFirst
+from ...tree.shared_work import SharedWork
+from ...tree.stack import POSITION, WORK, Move, empty_stack
 from ..grouping import Grouping
 from .catalogue import Catalogue
-from .cover import DEPTH, END, NEXT, NODES, START, STOP, UNVISITED, Cover, walk
-
-WORK_PER_EFFORT = 1e9
+from .cover import Cover, walk
 
 
-class ListingTraversal:
-    def __init__(self, grouping: Grouping, catalogue: Catalogue, magnitude: float) -> None:
-        self._grouping, self._catalogue, self._magnitude = grouping, catalogue, magnitude
-        self._subtree, self._seated, self._finished = Subtree(), dict[int, int](), True
+class ListingTraversal(DepthFirst):
+    def __init__(
+        self,
+        grouping: Grouping,
+        catalogue: SharedWork[Catalogue],
+        candidates: int,
+        magnitude: float,
+    ) -> None:
+        """The catalogue will have no more than this many `candidates`."""
+        super().__init__(empty_stack(grouping.groups, candidates), ceiling=2 * magnitude + 1)
+        self._grouping, self._catalogue, self._seated = grouping, catalogue, dict[int, int]()
         self._cover: Cover | None = None  # until the subtree's first visit
 
-    def start(self, subtree: Subtree) -> None:
+    def _enter(self, subtree: Subtree) -> bool:
         seated = self._grouping.seated(subtree)
-        self._subtree, self._seated, self._finished = subtree, seated or {}, seated is None
-        self._cover = None
+        self._seated, self._cover = seated or {}, None
+        self._set_path()
+        return seated is not None
 
-    def advance(self, cutoff: float, effort: float) -> Step:
-        catalogue, work = self._catalogue, max(1.0, effort * WORK_PER_EFFORT)
-        if self._finished:
-            return Step(0, None, True)
-        if not catalogue.ready:
-            catalogue.prepare(work)
-            return Step(0, None, False)
-        allowance = min(float(cutoff), 2 * self._magnitude + 1) - catalogue.base
-        if allowance < 0:
-            self._finished = True
-            return Step(1, None, True)
-        cover = self._cover = self._cover or self._new_cover(allowance)
-        outcome = walk(cover, allowance, work)
-        self._finished, found = outcome == Outcome.FINISHED, None
-        if outcome == Outcome.FOUND:
-            group_of = np.zeros(self._grouping.members, np.int64)
-            for group, members in self._housed(cover.chosen.tolist()):
-                group_of[members] = group
-            found = self._grouping.labels_of(group_of, self._seated)
-        return Step(int(cover.counts[NODES]), found, self._finished)
+    def _walk(self, cutoff: float) -> Move:
+        if (catalogue := self._catalogue.result) is None:
+            self._stack.clock[WORK] += self._catalogue.step()
+            return Move.PAUSED
+        if cutoff < catalogue.base:
+            return Move.FINISHED
+        self._cover = self._cover or self._new_cover(catalogue, cutoff - catalogue.base)
+        return walk(self._cover, self._stack, cutoff)
 
-    def remaining(self) -> list[Subtree]:
-        cover = self._cover
-        if self._finished or cover is None:
-            return [] if self._finished else [self._subtree]
-        depth, unvisited = cover.counts[[DEPTH, UNVISITED]].tolist()
-        chosen, subtrees = cover.chosen[:depth].tolist(), list[Subtree]()
-        for level in range(depth + 1):
-            children = range(*cover.span[level, [NEXT, STOP]])
-            if level and len(subtrees) + len(children) > engine.MOST_REMAINING:
-                return subtrees + self._subtree_of(chosen[:level], cover.bound[level])
-            for child in children:
-                path = [*chosen[:level], cover.children[child]]
-                subtrees += self._subtree_of(path, cover.child_bound[child])
-        return subtrees + self._subtree_of(chosen, cover.bound[depth]) * int(unvisited)
+    def _point(self, cutoff: float) -> Labels:
+        grouping, homes = self._grouping, self._homes(self._seated)
+        for candidate in self._stack.steps[: grouping.groups, POSITION].tolist():
+            group, members = self._housed(candidate, homes)
+            homes[members] = group
+        return grouping.labels_of(homes, self._seated)
 
-    def lowest_bound(self) -> float:
-        cover = self._cover
-        if self._finished or cover is None:
-            return math.inf if self._finished else self._subtree.bound
-        depth, unvisited = cover.counts[[DEPTH, UNVISITED]].tolist()
-        spans = cover.span[: depth + 1, [NEXT, STOP]].tolist()
-        bounds = [cover.child_bound[start:stop].min(initial=math.inf) for start, stop in spans]
-        return self._bound(min(*bounds, cover.bound[depth] if unvisited else math.inf))
+    def _pairs_of(self, parent: Subtree, children: list[list[int]]) -> list[Pairs | None]:
+        grouping = self._grouping
+        homes, seats = self._homes(grouping.seated(parent) or {}), grouping.free_seats(parent)
+        housed = (self._housed(candidate, homes) for candidate, _ in children)
+        return [
+            tuple(map(grouping.pair, members, seats[group])) if group >= 0 else None
+            for group, members in housed
+        ]
 
-    def _bound(self, over_base: float) -> float:
-        return max(self._catalogue.base + float(over_base), self._subtree.bound)
-
-    def _new_cover(self, allowance: float) -> Cover:
-        grouping, (entries, net) = self._grouping, self._catalogue.listed
-        m, groups = grouping.members, grouping.groups
-        wanted = self._agreeing(int(np.searchsorted(net, allowance * (1 + 1e-9), "right")))
-        stock = np.concatenate([np.ones(m), np.bincount(self._catalogue.class_of), [2**40]])
-        stack = np.empty(len(wanted) * (groups + 1) + 1, np.int32)  # little of it is ever touched
-        stack[: len(wanted)] = wanted
-        span, counts = np.zeros((groups + 1, 4), np.int64), np.zeros(16, np.int64)
-        span[0, START] = span[0, END] = len(wanted)
-        counts[UNVISITED] = 1
+    def _new_cover(self, catalogue: Catalogue, allowance: float) -> Cover:
+        m, groups = self._grouping.members, self._grouping.groups
+        cheap = int(np.searchsorted(catalogue.net, allowance * (1 + 1e-9), "right"))
+        wanted = self._agreeing(catalogue, cheap)
+        stock = np.concatenate([np.ones(m), np.bincount(catalogue.class_of), [2**40]])
+        fitting = np.empty(len(wanted) * (groups + 1) + 1, np.int32)  # little of it is ever touched
+        edges = np.zeros(groups + 2, np.int64)
+        fitting[: len(wanted)], edges[1] = wanted, len(wanted)
         return Cover(
-            entries, net, stock.astype(np.int64), stack, np.empty(len(wanted), np.int32),
-            np.empty(len(wanted)), span, np.zeros(groups, np.int64), np.zeros(groups + 1),
-            np.zeros(groups + 1), np.zeros(len(stock)), np.zeros(len(stock), np.int64), counts,
-            m, groups,
+            catalogue.entries, catalogue.net, catalogue.base, stock.astype(np.int64), fitting,
+            edges, np.zeros(groups + 1), np.zeros(len(stock)), np.zeros(len(stock), np.int64), m,
+            groups,
         )  # fmt: skip
 
-    def _agreeing(self, count: int) -> Ints:
+    def _agreeing(self, catalogue: Catalogue, count: int) -> Ints:
         """Of the cheapest candidates, those with no seated member or with all of one group's."""
-        grouping, entries = self._grouping, self._catalogue.listed.entries[:count]
+        grouping, entries = self._grouping, catalogue.entries[:count]
         if not self._seated:
             return np.arange(count)
-        seated_in = np.full(grouping.members + 1, -1, np.int16)
-        seated_in[list(self._seated)] = grouping.group_of_seat[list(self._seated.values())]
+        seated_in = np.append(self._homes(self._seated), -1).astype(np.int16)
         in_group = np.bincount(seated_in[seated_in >= 0], minlength=grouping.groups)
         homes = seated_in[entries[:, 1:].T]
         home = homes.max(axis=0)
         complete = (homes == home).sum(axis=0) == in_group[home]
         unmixed = (homes >= 0).sum(axis=0) == in_group[home]
-        of_its_class = entries[:, 0] == grouping.members + self._catalogue.class_of[home]
+        of_its_class = entries[:, 0] == grouping.members + catalogue.class_of[home]
         return np.flatnonzero((home < 0) | (complete & unmixed & of_its_class))
 
-    def _housed(self, candidates: list[int]) -> list[tuple[int, list[int]]]:
-        """A group for each candidate, with its members. The list is short if a class runs out."""
-        grouping, class_of = self._grouping, self._catalogue.class_of
-        home = {member: grouping.group_of_seat[seat] for member, seat in self._seated.items()}
-        empty, housed = sorted(set(range(grouping.groups)) - set(home.values())), []
-        for candidate in candidates:
-            number, *padded = self._catalogue.listed.entries[candidate].tolist()
-            members = [member for member in padded if member >= 0]
-            fitting = [home[member] for member in members if member in home]
-            fitting += [g for g in empty if class_of[g] == number - grouping.members]
-            if fitting:
-                housed.append((int(fitting[0]), members))
-                empty = [g for g in empty if g != fitting[0]]
-        return housed
+    def _homes(self, seated: dict[int, int]) -> Ints:
+        """The group of each member, or -1."""
+        homes = np.full(self._grouping.members, -1)
+        homes[list(seated)] = self._grouping.group_of_seat[list(seated.values())]
+        return homes
 
-    def _subtree_of(self, candidates: list[int], over_base: float) -> list[Subtree]:
-        """None at all if the candidates leave no group for the seated members."""
-        seats, housed = self._grouping.free_seats(self._seated), self._housed(candidates)
-        pairs = [
-            self._grouping.pair(member, seats[group].pop())
-            for group, members in housed
-            for member in members
-            if member not in self._seated
-        ]
-        subtree = Subtree((*self._subtree.fixed, *pairs), self._bound(over_base))
-        return [subtree] if len(housed) == len(candidates) else []
+    def _housed(self, candidate: int, homes: Ints) -> tuple[int, list[int]]:
+        """The candidate's group, or -1 if its class has run out; and its members without one."""
+        catalogue, home_of = self._catalogue.result, homes.tolist()
+        assert catalogue is not None
+        number, *padded = catalogue.entries[candidate].tolist()
+        members = [member for member in padded if member >= 0]
+        group = max(home_of[member] for member in members)
+        if group < 0:
+            of_its_class = np.flatnonzero(catalogue.class_of == number - len(homes)).tolist()
+            group = min({*of_its_class} - {*home_of}, default=-1)
+        return group, [member for member in members if home_of[member] < 0]

@@ -12,11 +12,13 @@ No bound uses these rules, so a child's bound also holds when it is taken up as 
 from typing import NamedTuple
 
 from ....models.arrays import Floats, Ints
+from ....models.certificate_format import BY_POSITION
 from ...kernels.jit import inlined
+from ...tree.stack import DEPTH, POSITION, Stack, push_child, split_by
 from ..bound.node import Node
 from ..bound.parts import Parts
 
-OPEN = -1
+OPEN = -1  # no depth has this number
 
 
 class Likeness(NamedTuple):
@@ -25,15 +27,6 @@ class Likeness(NamedTuple):
     held: Ints  # groups by kinds: how many are placed
     barred_at: Ints  # kinds by groups: the depth that barred it, or OPEN
     urgency: Floats  # of each member, where nothing else decides
-
-
-class Children(NamedTuple):
-    """By depth, the children not yet visited. The last has the lowest bound."""
-
-    member: Ints
-    group: Ints
-    bound: Floats
-    left: Ints
     stands_for: Ints  # by depth and group: the group that is tried in its place
 
 
@@ -54,23 +47,17 @@ def next_row(parts: Parts, node: Node, likeness: Likeness, rows: int, gap: float
 
 @inlined
 def list_children(
-    node: Node, likeness: Likeness, children: Children, depth: int, row: int, bound: float,
-    inherited: float, cutoff: float,
-) -> None:  # fmt: skip
-    member = children.member[depth] = node.charges.free[row]
-    for g in range(len(node.room)):
-        first = children.stands_for[depth, g] = _first_alike(node, likeness, g)
+    node: Node, likeness: Likeness, stack: Stack, row: int, bound: float, cutoff: float
+) -> None:
+    member, depth = node.charges.free[row], stack.counts[DEPTH]
+    split_by(stack, BY_POSITION, member)
+    for g in range(len(node.room) - 1, -1, -1):  # of equal bounds, the first group goes first
+        first = likeness.stands_for[depth, g] = _first_alike(node, likeness, g)
         # The excess may be too high by its own last bits.
-        own = max(bound + node.charges.excess[row, g] * (1 - 1e-15), inherited)
+        own = max(bound + node.charges.excess[row, g] * (1 - 1e-15), stack.bound[depth])
         is_open = node.room[g] and likeness.barred_at[likeness.kind[member], g] == OPEN
         if first == g and is_open and own <= cutoff:
-            place = children.left[depth]
-            children.left[depth] += 1
-            while place > 0 and children.bound[depth, place - 1] <= own:
-                children.group[depth, place] = children.group[depth, place - 1]
-                children.bound[depth, place] = children.bound[depth, place - 1]
-                place -= 1
-            children.group[depth, place], children.bound[depth, place] = g, own
+            push_child(stack, member, g, own)
 
 
 @inlined
@@ -87,17 +74,17 @@ def _first_alike(node: Node, likeness: Likeness, g: int) -> int:
 
 
 @inlined
-def bar_earlier(likeness: Likeness, children: Children, depth: int, group: int) -> None:
+def bar_earlier(likeness: Likeness, depth: int, member: int, group: int) -> None:
     """The child with this group is done, and with it those that it stands for."""
-    barred_at = likeness.barred_at[likeness.kind[children.member[depth]]]
+    barred_at = likeness.barred_at[likeness.kind[member]]
     for g in range(len(barred_at)):
-        if children.stands_for[depth, g] == group and barred_at[g] == OPEN:
+        if likeness.stands_for[depth, g] == group and barred_at[g] == OPEN:
             barred_at[g] = depth
 
 
 @inlined
-def lift_bars(likeness: Likeness, children: Children, depth: int) -> None:
-    barred_at = likeness.barred_at[likeness.kind[children.member[depth]]]
+def lift_bars(likeness: Likeness, stack: Stack, depth: int) -> None:
+    barred_at = likeness.barred_at[likeness.kind[stack.steps[depth, POSITION]]]
     for g in range(len(barred_at)):
         if barred_at[g] == depth:
             barred_at[g] = OPEN

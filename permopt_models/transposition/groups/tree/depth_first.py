@@ -3,16 +3,15 @@
 from typing import NamedTuple
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome
 from ...kernels.jit import inlined, kernel, merged
+from ...tree.stack import DEPTH, WORK, Move, Stack, next_move, step_down, step_up
 from ..bound.node import Node, bound_of, place
 from ..bound.parts import Parts
-from .branching import Children, Likeness, bar_earlier, lift_bars, list_children, next_row
+from ..bound.root import FLOOR_ROUNDS
+from .branching import Likeness, bar_earlier, lift_bars, list_children, next_row
 from .row_ranges import RowRanges, narrow
 
-# Entries of `Tree.counts`. Depth 0 is the subtree's root, and LAST that of its points.
-DEPTH, LAST, UNVISITED, NODES = range(4)
-FLOOR_ROUNDS_AT_ROOT, FLOOR_ROUNDS = 100, 8
+WARM_FLOOR_ROUNDS = 8  # below the root, each multiplier starts from the last node's
 
 
 class Trail(NamedTuple):
@@ -28,59 +27,48 @@ class Tree(NamedTuple):
     node: Node
     rows: RowRanges
     likeness: Likeness
-    children: Children
     trail: Trail
-    counts: Ints
-    bound: Floats  # by depth
     price_rounds: Ints  # at the root, and below it
+    work_of_a_node: float
+    members: int  # those that the subtree leaves to place
 
 
 @kernel
-def walk(tree: Tree, cutoff: float, nodes: int) -> Outcome:
-    """After FOUND, `tree.node` holds the point."""
-    counts, children = tree.counts, tree.children
-    counts[NODES] = 0
-    while counts[NODES] < nodes:
-        depth = counts[DEPTH]
-        last = children.left[depth] - 1
-        if counts[UNVISITED]:
-            counts[UNVISITED] = children.left[depth] = 0
-            counts[NODES] += 1
-            if _visit(tree, depth, cutoff):
-                return Outcome.FOUND
-        elif last >= 0 and children.bound[depth, last] <= cutoff:
-            children.left[depth] = last
-            member, group = children.member[depth], children.group[depth, last]
+def walk(tree: Tree, stack: Stack, cutoff: float) -> Move:
+    """A child is a member and its group. After FOUND, `tree.node` holds the point."""
+    while True:
+        move, depth = next_move(stack, cutoff), stack.counts[DEPTH]
+        if move == Move.VISIT:
+            if _visit(tree, stack, depth, cutoff):
+                return Move.FOUND
+        elif move == Move.DOWN:
+            member, group = step_down(stack)
             if narrow(tree.rows, depth, member, group):
                 _descend(tree, depth, member, group)
-                tree.bound[depth + 1] = children.bound[depth, last]
-                counts[DEPTH], counts[UNVISITED] = depth + 1, 1
-                children.left[depth + 1] = 0
-        elif depth == 0:
-            children.left[0] = 0
-            return Outcome.FINISHED
+            else:
+                step_up(stack)
+        elif move == Move.UP:
+            lift_bars(tree.likeness, stack, depth)
+            member, group = step_up(stack)
+            _ascend(tree, depth - 1, member, group)
+            bar_earlier(tree.likeness, depth - 1, member, group)
         else:
-            lift_bars(tree.likeness, children, depth)
-            counts[DEPTH] = depth - 1
-            group = _ascend(tree, depth - 1)
-            bar_earlier(tree.likeness, children, depth - 1, group)
-    return Outcome.PAUSED
+            return move
 
 
 @merged
-def _visit(tree: Tree, depth: int, cutoff: float) -> bool:
+def _visit(tree: Tree, stack: Stack, depth: int, cutoff: float) -> bool:
     """Bounds the node and lists its children. Returns whether it is a wanted point."""
-    floor_rounds = FLOOR_ROUNDS if depth else FLOOR_ROUNDS_AT_ROOT
+    stack.clock[WORK] += tree.work_of_a_node
+    floor_rounds = WARM_FLOOR_ROUNDS if depth else FLOOR_ROUNDS
     bound = bound_of(tree.parts, tree.node, floor_rounds, tree.price_rounds[min(depth, 1)])
     if bound > cutoff:
         return False
-    if depth == tree.counts[LAST]:
+    if depth == tree.members:
         return True
-    real = tree.counts[LAST] - depth  # stand-ins come last, and are never placed
+    real = tree.members - depth  # stand-ins come last, and are never placed
     row = next_row(tree.parts, tree.node, tree.likeness, real, cutoff - bound)
-    list_children(
-        tree.node, tree.likeness, tree.children, depth, row, bound, tree.bound[depth], cutoff
-    )
+    list_children(tree.node, tree.likeness, stack, row, bound, cutoff)
     return False
 
 
@@ -97,10 +85,8 @@ def _descend(tree: Tree, depth: int, member: int, group: int) -> None:
 
 
 @inlined
-def _ascend(tree: Tree, depth: int) -> int:
-    """Undoes `_descend`, and returns the group."""
-    node, trail, member = tree.node, tree.trail, tree.children.member[depth]
-    group = node.group_of[member]
+def _ascend(tree: Tree, depth: int, member: int, group: int) -> None:
+    node, trail = tree.node, tree.trail
     node.group_of[member] = -1
     node.room[group] += 1
     node.paid[0] = trail.paid[depth]
@@ -109,4 +95,3 @@ def _ascend(tree: Tree, depth: int) -> int:
     for other in range(len(tree.parts.rest)):
         node.joining[group, other] = trail.joining[depth, other]
     tree.likeness.held[group, tree.likeness.kind[member]] -= 1
-    return int(group)

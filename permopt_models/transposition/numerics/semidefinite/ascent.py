@@ -1,6 +1,6 @@
 """Looks for good multipliers, by an augmented Lagrangian over unit vectors of low rank.
 
-Nothing here is trusted: any multipliers give a valid bound through `certificate`.
+Nothing here is trusted: any multipliers give a valid bound through `safe_bound`.
 Each sign z_i is relaxed to a vector V[i]. The last vector, the anchor, stands for +1.
 """
 
@@ -15,6 +15,8 @@ from ...kernels.lanes import Singles, store
 from .triangles import Cuts
 from .vectors import combination, dot, filled, load, plus
 
+# Step sizes, in units of a typical cost. Larger ones make the vectors swing, smaller ones slow
+# the ascent, and none can make a bound wrong. `benchmarks/subsets.py` shows a change.
 _BALANCE_PENALTY, _BALANCE_STEP = 0.8, 0.45
 _MOMENTUM, _RELAXATION = 0.35, 0.85
 _LEAST_DAMPING, _MOST_DAMPING, _DAMPING_STEP = 0.03, 2.0, 0.1

@@ -16,6 +16,7 @@ _FIELDS = [(name, "u4") for name in "ijk"] + [(n, "f4") for n in ("sj", "sk", "w
 CUT = np.dtype((np.record, _FIELDS))  # a record has attributes in plain Python too
 Cuts: TypeAlias = NDArray[Any]
 
+# Each cut slows every sweep, so slight ones are left, and only the worst of a few is taken.
 _LEAST_VIOLATION, _LANES_PER_CUT = 0.07, 8
 
 

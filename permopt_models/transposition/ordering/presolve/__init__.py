@@ -7,18 +7,21 @@ from dataclasses import replace
 
 from ....models.arrays import Floats, Ints, Number
 from ....models.model import Model
+from ...constraints.presolve_steps import PresolveSteps
 from ..restrictions import Restrictions
 from .differences import with_precedences
 from .divisibility import equalities_can_hold
 from .ranges import with_narrowed_ranges
-from .reading import read_restrictions
+from .reading import model_row_count, read_restrictions
 
-__all__ = ["restrictions_of"]
+__all__ = ["model_row_count", "restrictions_of"]
 
 
-def restrictions_of(model: Model, levels: Floats, counts: Ints, unit: Number) -> Restrictions:
+def restrictions_of(
+    model: Model, levels: Floats, counts: Ints, unit: Number, certifying: bool
+) -> Restrictions:
     """`levels` are the distinct values less the model's offset, divided by `unit`."""
-    rows = read_restrictions(model, levels, counts, unit)
+    rows = read_restrictions(model, levels, counts, unit, PresolveSteps() if certifying else None)
     for step in (with_precedences, with_narrowed_ranges):
         if not rows.impossible:
             rows = step(rows, levels, counts)

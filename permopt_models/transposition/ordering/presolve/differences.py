@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ....models.arrays import Floats, Ints
+from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
 from ..restrictions import Restrictions
 
@@ -69,6 +70,8 @@ def with_precedences(rows: Restrictions, levels: Floats, counts: Ints) -> Restri
         return replace(rows, impossible=True)
     if counts.max() == 1:
         rows = _with_gaps(rows, ordered, levels)
+        if rows.steps is not None:
+            rows.steps.note(Rule.EQUATIONS, rows.origin[rows.lower > rows.upper])
     edges = np.column_stack([earlier, later])[~on_a_cycle]
     top = len(levels) - 1
     first = _along_chains(edges, rows.first_label, counts)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....models.arrays import Floats, Ints
+from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
 from ...numerics.integer_equations import is_whole_combination
 from ..restrictions import Restrictions
@@ -15,7 +16,7 @@ FINEST_STEP = 1e-7  # as a share of the range
 
 def equalities_can_hold(rows: Restrictions, levels: Floats, counts: Ints) -> bool:
     narrow = np.flatnonzero(~rows.exact & np.isfinite(rows.lower) & np.isfinite(rows.upper))
-    for row in narrow[:MOST_EQUALITIES]:
+    for row in narrow[: MOST_EQUALITIES if rows.steps is None else 0]:  # a grid is no evidence
         if not _meets_its_grid(rows.G[row], rows.lower[row], rows.upper[row], levels, counts):
             return False
     equalities = np.flatnonzero(rows.exact & (rows.lower == rows.upper))[:MOST_EQUALITIES]
@@ -29,6 +30,8 @@ def equalities_can_hold(rows: Restrictions, levels: Floats, counts: Ints) -> boo
     whole = levels.astype(np.int64).astype(object)
     totals = np.array([*map(int, rows.upper[equalities]), whole @ counts], dtype=object)
     totals -= G[:, settled].astype(object) @ whole[rows.first_label[settled]]
+    if rows.steps is not None:
+        rows.steps.note(Rule.EQUATIONS, rows.origin[equalities])
     return is_whole_combination(sorted(columns), totals.tolist())
 
 

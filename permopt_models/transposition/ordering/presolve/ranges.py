@@ -2,18 +2,28 @@
 
 import heapq
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ....models.arrays import Floats, Ints
+from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
 from ...constraints.narrowing import Allowed, in_some_matching, within_row
 from ..restrictions import Restrictions
 
 # Entries read, by the rules on intervals and by those on the table of all pairs.
 INTERVAL_WORK, WORK_OF_A_ROUND, TABLE_WORK = 1e7, 5000, 5e6
+# Presolve cannot be interrupted, so these keep it to a fraction of a second.
 MOST_POSITIONS_IN_A_TABLE, MOST_TABLE_ROUNDS = 600, 8
+# Up to here a row narrows ranges at any size: it is a precedence, or a rule on two pairs.
 FEW_TERMS = 4
+
+
+class _Side(NamedTuple):
+    g: Floats
+    room: float  # what the least g'x leaves of the limit
+    origin: int
 
 
 def with_narrowed_ranges(rows: Restrictions, levels: Floats, counts: Ints) -> Restrictions:
@@ -36,8 +46,8 @@ def with_narrowed_ranges(rows: Restrictions, levels: Floats, counts: Ints) -> Re
     return rows if rows.impossible or _can_be_met(rows, counts) else replace(rows, impossible=True)
 
 
-def _tight_sides(rows: Restrictions, ascending: Floats) -> list[tuple[Floats, float]]:
-    """As (g, room): the sides on which one position can use up what the best ordering leaves.
+def _tight_sides(rows: Restrictions, ascending: Floats) -> list[_Side]:
+    """Those on which one position can use up what the best ordering leaves.
 
     For rows that are not exact, the outer limits cover the rounding here.
     """
@@ -46,7 +56,8 @@ def _tight_sides(rows: Restrictions, ascending: Floats) -> list[tuple[Floats, fl
     # In a long row, one position seldom costs more than a part of the most that it could.
     share = np.where(np.count_nonzero(G, axis=1) > FEW_TERMS, 0.3, 1.0)
     tight = np.flatnonzero(room < share * np.ptp(G, axis=1) * np.ptp(ascending))
-    return [(G[side], room[side]) for side in tight]
+    origin = rows.origin[:, ::-1].T.ravel()
+    return [_Side(G[side], room[side], origin[side]) for side in tight]
 
 
 def _by_intervals(rows: Restrictions, levels: Floats) -> Restrictions:
@@ -71,12 +82,10 @@ def _by_intervals(rows: Restrictions, levels: Floats) -> Restrictions:
     return replace(rows, first_label=first, last_label=last)
 
 
-def _by_table(
-    rows: Restrictions, tight: list[tuple[Floats, float]], ascending: Floats, counts: Ints
-) -> Allowed:
+def _by_table(rows: Restrictions, tight: list[_Side], ascending: Floats, counts: Ints) -> Allowed:
     n, pairs, starts = len(ascending), rows.pairs, np.cumsum(counts) - counts
     allowed, most_rows = rows.allowed(len(counts)), int(TABLE_WORK / n**2)
-    for g, room in tight[:most_rows]:
+    for g, room, _ in tight[:most_rows]:
         allowed &= _costs_of_pairs(g, ascending)[:, starts] <= room
     for row in range(min(len(pairs.least), most_rows)):
         own, table = slice(pairs.start[row], pairs.start[row + 1]), np.zeros(allowed.shape)
@@ -84,6 +93,9 @@ def _by_table(
         allowed = within_row(allowed, table, pairs.least[row], pairs.most[row])
     if allowed.all():
         return allowed
+    if rows.steps is not None:
+        rows.steps.note(Rule.SORT, [side.origin for side in tight[:most_rows]])
+        rows.steps.note_matching(allowed, counts)
     usable = in_some_matching(np.repeat(allowed, counts, axis=1))
     return np.logical_or.reduceat(usable, starts, axis=1)
 

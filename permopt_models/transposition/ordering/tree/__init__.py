@@ -5,7 +5,7 @@ from .domains import can_propagate
 from .state import MAX_SPECTRUM_SIZE
 from .traversal import (
     MAX_POSITIONS,
-    traversal_factory,
+    Walks,
     warm_up,
     warm_up_diagonal,
     warm_up_propagation,
@@ -14,8 +14,8 @@ from .traversal import (
 __all__ = [
     "MAX_POSITIONS",
     "MAX_SPECTRUM_SIZE",
+    "Walks",
     "can_propagate",
-    "traversal_factory",
     "uses_diagonal",
     "warm_up",
     "warm_up_diagonal",

@@ -6,13 +6,15 @@ most. Among values that repeat, the position that most wants an extreme value is
 
 import math
 
+from ....models.certificate_format import BY_LABEL, BY_POSITION
 from ...kernels.jit import subroutine
-from ...tree.child_lists import insert_by_bound
+from ...tree.stack import DEPTH, LABEL, POSITION, SPLIT, Stack, push_child, split_by
 from .domains import Domains
 from .propagation import may_have
 from .rules import Rules
-from .state import Children, Path, Scratch, Slots
+from .state import Path, Scratch, Slots
 
+# Each copy takes a level of up to n children, where filling a position has one for each value.
 MOST_COPIES_TO_PLACE = 3
 
 
@@ -22,7 +24,7 @@ def branch(
     slots: Slots,
     path: Path,
     domains: Domains | None,
-    children: Children,
+    stack: Stack,
     scratch: Scratch,
     m: int,
     tangent_bound: float,
@@ -32,25 +34,25 @@ def branch(
     _sum_shifts(scratch, m)
     labels = scratch.labels
     # Copies of a value go to rising positions, so that no set of positions is tried twice.
-    copied, after = children.shared_label[m + 1], -1
-    if copied >= 0 and slots.counts[copied] > 0:
-        place, after = (0 if labels[0] == copied else m - 1), slots.position[m]
+    above, after = stack.steps[max(stack.counts[DEPTH] - 1, 0)], -1
+    if above[SPLIT] == BY_LABEL and slots.counts[above[LABEL]] > 0:
+        place, after = (0 if labels[0] == above[LABEL] else m - 1), above[POSITION]
     else:
         place = _value_to_place(slots, domains, scratch, m, cutoff - tangent_bound)
     by_value = place >= 0
-    children.shared_label[m] = labels[place] if by_value else -1
     rank = 0 if by_value else _rank_to_fill(path, scratch, m)
+    if by_value:
+        split_by(stack, BY_LABEL, labels[place])
+    else:
+        split_by(stack, BY_POSITION, slots.position[scratch.order[rank]])
 
     for k in range(m):
         if by_value:
             rank = k
         else:
             place = k
-        slot, label = scratch.order[rank], labels[place]
-        position, bound = (
-            slots.position[slot],
-            tangent_bound + _cost_of_moving(scratch, rank, place),
-        )
+        position, label = slots.position[scratch.order[rank]], labels[place]
+        bound = tangent_bound + _cost_of_moving(scratch, rank, place)
         if bound > cutoff:
             continue
         if domains is not None and not may_have(domains, m, position, label):
@@ -60,7 +62,7 @@ def branch(
         else:
             repeated = k > 0 and label == labels[k - 1]
         if not repeated:
-            insert_child(children, m, slot, label, bound)
+            push_child(stack, position, label, bound)
 
 
 @subroutine
@@ -131,13 +133,6 @@ def _has_an_earlier_twin(rules: Rules, path: Path, position: int, m: int) -> boo
 
 
 @subroutine
-def insert_child(children: Children, m: int, slot: int, label: int, bound: float) -> None:
-    insert_by_bound(
-        children.left, children.slot, children.label, children.bound, m, slot, label, bound
-    )
-
-
-@subroutine
 def slot_to_fill(slots: Slots, domains: Domains, m: int) -> int:
     """One with a single label left; with `fail_first`, the most constrained; or else -1."""
     chosen, least = -1, math.inf
@@ -153,12 +148,11 @@ def slot_to_fill(slots: Slots, domains: Domains, m: int) -> int:
 
 
 @subroutine
-def try_every_label(
-    slots: Slots, domains: Domains | None, children: Children, m: int, slot: int, bound: float
-) -> None:
-    children.shared_label[m] = -1
+def try_every_label(slots: Slots, domains: Domains | None, stack: Stack, m: int, slot: int) -> None:
+    position = slots.position[slot]
+    split_by(stack, BY_POSITION, position)
     for label in range(len(slots.counts)):
-        if domains is not None and not may_have(domains, m, slots.position[slot], label):
+        if domains is not None and not may_have(domains, m, position, label):
             continue
         if slots.counts[label] > 0:
-            insert_child(children, m, slot, label, bound)
+            push_child(stack, position, label, -math.inf)

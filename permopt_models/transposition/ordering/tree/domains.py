@@ -50,7 +50,10 @@ class Domains(NamedTuple):
 def can_propagate(problem: OrderingProblem) -> bool:
     rows, terms = problem.rows, np.count_nonzero(problem.rows.G, axis=1)
     short = terms <= max(FEW_TERMS, SMALL_SHARE * problem.n)
-    return bool(rows.are_on_pairs or short.any() or rows.narrowed(problem.label_counts).any())
+    ranged = rows.narrowed(problem.label_counts)
+    if rows.steps is not None:  # a certificate's walk meets settled positions one by one
+        ranged |= rows.first_label == rows.last_label
+    return bool(rows.are_on_pairs or short.any() or ranged.any())
 
 
 def links_of(problem: OrderingProblem) -> Links:

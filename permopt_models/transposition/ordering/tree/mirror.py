@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ....models.arrays import Ints
-from ...engine import Subtree
+from ...engine import Pairs
 from ..problem import OrderingProblem
 
 # Below, the subtrees would cost more than they save; above, there is no proof to halve.
@@ -25,10 +25,10 @@ def is_its_own_mirror(problem: OrderingProblem) -> bool:
     return bool(mirrored and np.ptp(total * problem.Q.sum(axis=1) + problem.c) == 0)
 
 
-def end_pairs(problem: OrderingProblem, symmetries: Ints) -> list[Subtree]:
+def end_pairs(problem: OrderingProblem, symmetries: Ints) -> list[Pairs]:
     """Places for the lowest and the highest value: one of each set of equivalent choices."""
     n, highest = problem.n, len(problem.levels) - 1
     pairs = np.array(list(itertools.combinations(range(n), 2)))
     images = np.sort(symmetries[:, pairs], axis=2)
     first = np.all(images @ [n, 1] >= pairs @ [n, 1], axis=0)
-    return [Subtree(((i, 0), (j, highest))) for i, j in pairs[first].tolist()]
+    return [((i, 0), (j, highest)) for i, j in pairs[first].tolist()]

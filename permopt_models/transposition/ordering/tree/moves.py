@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...kernels.jit import kernel, subroutine
+from ...kernels.jit import inlined, kernel, subroutine
 from .rules import Rules
 from .state import Path, Scratch, Slots
 
 
-@kernel
-def descend(rules: Rules, slots: Slots, path: Path, m: int, slot: int, label: int) -> None:
-    """Makes the child of the node with m free positions that has `label` in `slot`."""
-    last, value, position = m - 1, rules.levels[label], slots.position[slot]
+@subroutine
+def descend(rules: Rules, slots: Slots, path: Path, m: int, position: int, label: int) -> None:
+    """Makes the child of the node with m free positions that has this pair."""
+    last, value, slot = m - 1, rules.levels[label], slot_of(slots, position)
     _exchange(slots, slot, last, path.row_count[m])
     slots.label[last] = label
     slots.counts[label] -= 1
@@ -55,6 +55,14 @@ def list_values(rules: Rules, slots: Slots, scratch: Scratch) -> None:
         for _ in range(slots.counts[label]):
             scratch.values[k], scratch.labels[k] = rules.levels[label], label
             k += 1
+
+
+@inlined
+def slot_of(slots: Slots, position: int) -> int:
+    slot = 0
+    while slots.position[slot] != position:
+        slot += 1
+    return slot
 
 
 @subroutine

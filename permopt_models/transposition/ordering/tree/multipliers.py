@@ -6,6 +6,7 @@ from .polytope import least_product
 from .rules import Rules
 from .state import Path, Scratch, Slots
 
+# Hildreth's method converges for anything under 2; rows that are alike need room.
 OVERRELAXATION = 1.3
 SHORTEST_ROW = 1e-4  # as a squared length; it limits the step on a row with little left of it
 

@@ -6,6 +6,7 @@ from .hall import narrow_by_counting
 from .rules import Rules
 from .state import Scratch, Slots
 
+# The children go on from where these stop.
 MOST_ROUNDS = 3
 
 

@@ -22,6 +22,7 @@ from .rules import Rules
 from .state import Path, Scratch, Slots
 from .swap_cuts import add_swap_cut
 
+# Momentum needs a few steps to show a trend; past the most, branching is cheaper.
 FEWEST_STEPS, MOST_STEPS = 5, 20
 MOST_PRODUCTS = 30_000_000  # at one node, so that a huge one does not hold up a time limit
 STEP, MOMENTUM = 1.3, 0.5  # stable while STEP < 2 (1 + MOMENTUM) / (1 + 2 MOMENTUM)

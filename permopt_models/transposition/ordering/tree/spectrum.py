@@ -9,6 +9,7 @@ from ....models.limits import EPSILON
 from ...kernels.jit import merged, subroutine
 from .state import Slots, Spectra
 
+# The iteration converges cubically, but only linearly to a repeated eigenvalue.
 LAGUERRE_STEPS, STEPS_FOR_A_SIMPLE_ROOT = 24, 6
 NEGLIGIBLE = 1e-60  # covers the columns that are too small to reflect without underflow
 

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 from ....models.arrays import Floats, Ints
 
-MAX_CACHED_SPECTRA = 2**20
+MAX_CACHED_SPECTRA = 2**20  # 24 MB for each thread
 # Above this many free positions a node takes its parent's eigenvalues, which hold for it too.
 MAX_SPECTRUM_SIZE = 112
-UNEXPANDED = -1
 # In `Path.gap`: the node is not to be strengthened, or has been.
 PLAIN, STRENGTHENED = -1.0, -2.0
 
@@ -47,16 +46,6 @@ class Path(NamedTuple):
     wide_gap: Floats  # learnt, for each size of node
     deadline: Floats  # on the clock of the work done
     patience: Floats
-
-
-class Children(NamedTuple):
-    """The children not yet visited of each node on the path, the most promising last."""
-
-    left: Ints  # how many, or UNEXPANDED
-    shared_label: Ints  # the label that they all place, or -1 if they all fill one position
-    slot: Ints
-    label: Ints
-    bound: Floats
 
 
 class Scratch(NamedTuple):
@@ -106,12 +95,6 @@ def new_path(n: int, rows: int, symmetries: int, patience: Floats) -> Path:
         deadline=np.zeros(n + 1),
         patience=patience,
     )
-
-
-def new_children(n: int) -> Children:
-    left, shared_label = np.zeros((2, n + 2), np.int64)
-    slot, label = np.zeros((2, n + 1, n), np.int64)
-    return Children(left, shared_label, slot, label, np.zeros((n + 1, n)))
 
 
 def new_scratch(n: int) -> Scratch:

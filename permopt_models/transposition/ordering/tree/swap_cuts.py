@@ -77,9 +77,8 @@ def _most_improving_swap(
             violation = -sign * (force[i] - force[j] + d * (Q[i, i] + Q[j, j] - 2 * Q[i, j]))
             if not violation > best[0]:
                 continue
-            if domains is None:
-                safe = rules.swap_class[slots.position[j]] == swap_class
-            else:
+            safe = rules.swap_class[slots.position[j]] == swap_class
+            if domains is not None and not rules.swaps_by_class:
                 safe = swap_is_safe(rules, domains, m, slots.position[i], slots.position[j])
             if safe:
                 best = (violation, i, j, sign)

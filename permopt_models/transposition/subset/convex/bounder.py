@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import FREE, Labels
+from ...engine import FREE, Labels, Subtree
 from ...numerics.convex_shift import verified
+from ...tree.bounder import Goal, Node
+from ..bounder import Partial, SubsetBounder
 from ..choice import BinaryProblem, small_example
 from ..clash import rules_out
 from ..linear_bound import settle
-from ..visit import Goal, Node
 from .branching import stiffest
 from .core import Core
 from .descent import descend, steps_per_slice, work_of_steps
@@ -20,11 +21,12 @@ from .tangent import point_at, tangent
 from .tuning import tuned_shift, work_of_tuning
 from .whole import WholeCore
 
+# Fewer are branched through sooner, and tuning more takes seconds.
 _FEWEST_TUNED, _MOST_TUNED = 5, 800
 # Shares of a core's positions still free, at which it is worth a smaller copy or a new shift.
 _SHRINK_AT, _TUNE_AT = 0.5, 0.7
 _WORK_FOR_TUNING = 0.2  # as a share of that on tangents
-_WORK_OF_A_CALL = 70_000
+_WORK_OF_A_CALL = 70_000  # a cost, not a choice: in the units that effort is counted in
 
 
 class Start(NamedTuple):
@@ -35,22 +37,22 @@ class Start(NamedTuple):
     tuned_at: float  # how many positions there were when the shift was last tuned
 
 
-class ConvexBounder:
+class ConvexBounder(SubsetBounder):
     def __init__(self, binary: BinaryProblem, whole: WholeCore) -> None:
-        self._binary, self._whole = binary, whole
-        self.numbers_per_node = binary.problem.n
+        super().__init__(binary)
+        self._whole, self.bytes_per_node = whole, 8 * binary.problem.n
         self._credit = 0.0  # work that may go to tuning
 
-    def tighten(self, node: Node, goal: Goal) -> Iterator[float]:
+    def tighten(self, node: Partial, goal: Goal) -> Iterator[float]:
         if node.start is None:
-            core = yield from self._whole.core()
+            core = yield from self._whole.wait()
             positions, weights = np.arange(len(node.labels)), np.zeros(len(core.room))
             node.start = Start(core, positions, core.center(), weights, math.inf)
         has_waited = False
         while True:
             cutoff = goal.cutoff
             yield from self._bound(node, goal)
-            if goal.cuts(node) or not self._binary.has_choice(node.labels):
+            if goal.cuts(node.bound) or not self._binary.has_choice(node.labels):
                 return
             if goal.cutoff - node.bound < (cutoff - node.bound) / 2:
                 continue
@@ -67,13 +69,13 @@ class ConvexBounder:
                 yield _shrink(node)
                 yield from self._tune(node, goal)
 
-    def branches(self, node: Node) -> list[tuple[int, int]]:
+    def branches(self, node: Partial) -> list[Subtree]:
         core, positions, y, weights, _ = node.start
         place = stiffest(core, node.labels[positions], y, weights)
         position, label = int(positions[place]), int(y[place] >= 0.5)
-        return [(position, label), (position, 1 - label)]
+        return [Subtree(((position, each),)) for each in (label, 1 - label)]
 
-    def _bound(self, node: Node, goal: Goal) -> Iterator[float]:
+    def _bound(self, node: Partial, goal: Goal) -> Iterator[float]:
         core, positions, y, weights, tuned_at = node.start
         labels, point = node.labels[positions], point_at(y, weights)
         steps_left, rounding = 300 + 6 * len(y), self._binary.rounding
@@ -81,35 +83,35 @@ class ConvexBounder:
             most = min(steps_left, steps_per_slice(core))
             steps, is_enough = descend(core, labels, point, goal.cutoff + 2 * rounding, most)
             bound, price = tangent(core, labels, point)
-            node.bound = max(node.bound, bound - rounding)
-            steps_left = 0 if is_enough or goal.cuts(node) else steps_left - steps
-            if not steps_left and not goal.cuts(node):
+            node.raise_bound(bound - rounding)
+            steps_left = 0 if is_enough or goal.cuts(node.bound) else steps_left - steps
+            if not steps_left and not goal.cuts(node.bound):
                 self._offer_nearest(node, labels, point.y, goal)
             work = _WORK_OF_A_CALL + work_of_steps(core, steps)
             self._credit += _WORK_FOR_TUNING * work
             yield work
         may_be_infeasible = len(weights) and (not is_enough or goal.cutoff == math.inf)
         if may_be_infeasible and rules_out(core.sides, core.room, labels, core.ones):
-            node.bound = math.inf
-        if not goal.cuts(node):
+            node.raise_bound(math.inf)
+        if not goal.cuts(node.bound):
             settle(point.slopes, labels, price, goal.cutoff + rounding - bound)
             node.labels[positions] = labels
             node.start = Start(core, positions, point.y, point.weights, tuned_at)
 
-    def _offer_nearest(self, node: Node, labels: Labels, y: Floats, goal: Goal) -> None:
+    def _offer_nearest(self, node: Partial, labels: Labels, y: Floats, goal: Goal) -> None:
         core, u = node.start.core, np.zeros(len(y))
         u[np.where(labels == FREE, y, 3 * labels - 1).argsort()[len(y) - core.ones :]] = 1
         if core.value(u) <= goal.cutoff + self._binary.rounding:
             point = node.labels.copy()
             point[node.start.positions] = u
-            goal.offer(point)
+            self._offer(point, goal)
 
     def _tuning_is_due(self, start: Start, free: int) -> bool:
         if not _FEWEST_TUNED <= free <= min(_MOST_TUNED, _TUNE_AT * start.tuned_at):
             return False
         return start.tuned_at == math.inf or self._credit >= work_of_tuning(free)
 
-    def _tune(self, node: Node, goal: Goal) -> Iterator[float]:
+    def _tune(self, node: Partial, goal: Goal) -> Iterator[float]:
         core, m = node.start.core, len(node.start.y)
         self._credit = max(0.0, self._credit - work_of_tuning(m))
         proposed = yield from tuned_shift(core, node.start.weights, goal.cutoff)
@@ -118,7 +120,7 @@ class ConvexBounder:
         node.start = node.start._replace(core=core, tuned_at=m)
 
 
-def _shrink(node: Node) -> float:
+def _shrink(node: Partial) -> float:
     start = node.start
     core, kept = start.core.restricted(node.labels[start.positions])
     node.start = start._replace(core=core, positions=start.positions[kept], y=start.y[kept])
@@ -127,8 +129,8 @@ def _shrink(node: Node) -> float:
 
 def warm_up() -> None:
     binary, labels = small_example()
-    bounder, node = ConvexBounder(binary, WholeCore(binary)), Node((), labels, -math.inf, None)
-    for _ in bounder.tighten(node, Goal(binary)):
+    bounder, node = ConvexBounder(binary, WholeCore(binary)), Partial(Node(Subtree()), labels, None)
+    for _ in bounder.tighten(node, Goal()):
         pass
     core = node.start.core
     stiffest(core, labels, core.center(), node.start.weights)

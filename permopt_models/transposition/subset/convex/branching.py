@@ -8,7 +8,7 @@ from ...kernels.jit import kernel
 from .core import Core
 from .descent import curvature_between
 
-_MOST_COMPARED = 64
+_MOST_COMPARED = 64  # the comparison takes their cube, and should stay under a node's cost
 
 
 def stiffest(core: Core, labels: Labels, y: Floats, weights: Floats) -> int:

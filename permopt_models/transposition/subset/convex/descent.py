@@ -12,6 +12,7 @@ from ..linear_bound import least_sum
 from .core import Core
 from .tangent import Point, measure, weigh
 
+# A check costs a few steps, and a call should stay under a worker's slice.
 _STEPS_PER_CHECK, _WORK_OF_A_SLICE = 12, 20_000_000
 _SHARE_OF_THE_GAP = 0.1  # that may be left to gain
 

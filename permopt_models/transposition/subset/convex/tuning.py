@@ -13,9 +13,9 @@ from scipy.linalg import lapack
 from ....models.arrays import Floats
 from .core import Core
 
-_MOST_STEPS, _SHORTENINGS = 40, 30
+_MOST_STEPS, _SHORTENINGS = 40, 30  # only to end a run that has gone astray
 _SHARE_OF_THE_GAP = 0.05  # that may be left to gain
-_USUAL_STEPS = 14
+_USUAL_STEPS = 14  # of an interior point method, whatever the size
 
 
 def work_of_tuning(m: int) -> float:

@@ -8,20 +8,21 @@ import numpy as np
 
 from ....models.arrays import Floats
 from ....models.limits import EPSILON
-from ...engine import FREE
+from ...engine import FREE, Subtree
 from ...numerics.flows import Graph, space_for
+from ...tree.bounder import Goal, Node
+from ..bounder import Partial, SubsetBounder
 from ..choice import BinaryProblem, small_example
 from ..clash import rules_out
-from ..visit import Goal, Node
 from .graph import graph_of, is_its_own_complement, strengths
 from .relaxation import Relaxation
 from .sets import complete, distances
 
-_MOST_REWEIGHINGS = 4
+_MOST_REWEIGHINGS = 4  # each takes new flows, and the children go on from the best weights
 _COMPLETION_PER_ARC = 10  # limits the work of making a point from a set of the wrong size
 # By the distance from the nearest decision: near one, another adds little flow.
 _WORTH_OF_A_DISTANCE = np.arange(9) ** 0.25
-_WORK_OF_A_CALL = 30_000
+_WORK_OF_A_CALL = 30_000  # a cost, not a choice: in the units that effort is counted in
 
 
 class Start(NamedTuple):
@@ -34,10 +35,11 @@ class Start(NamedTuple):
         return self.relaxation.bound - self.rounding
 
 
-class CutBounder:
+class CutBounder(SubsetBounder):
     def __init__(self, binary: BinaryProblem, graph: Graph) -> None:
-        self._binary, self._graph, problem = binary, graph, binary.problem
-        self.numbers_per_node = len(graph.head) + 3 * problem.n
+        super().__init__(binary)
+        self._graph, problem = graph, binary.problem
+        self.bytes_per_node = 8 * (len(graph.head) + 3 * problem.n)
         self._ones, self._space = int(problem.label_counts[1]), space_for(graph)
         self._strengths, self._is_mirrored = strengths(graph), is_its_own_complement(problem, graph)
         sides = binary.sides
@@ -45,31 +47,31 @@ class CutBounder:
         self._side_sizes = np.abs(sides).sum(axis=1) + np.abs(self._room)
         self._side_spreads = sides.var(axis=1) + 1e-12 * self._side_sizes**2 + 1e-100
 
-    def tighten(self, node: Node, goal: Goal) -> Iterator[float]:
+    def tighten(self, node: Partial, goal: Goal) -> Iterator[float]:
         if len(self._room) and rules_out(self._binary.sides, self._room, node.labels, self._ones):
-            node.bound = math.inf
+            node.raise_bound(math.inf)
             return
         weights = np.zeros(len(self._room)) if node.start is None else node.start.weights
         node.start = yield from self._relaxed(node, goal, weights)
         if len(weights):
             yield from self._reweigh(node, goal)
-        if not goal.cuts(node):
+        if not goal.cuts(node.bound):
             yield self._offer_nearest(node, goal)
             node.start.relaxation.settle(self._space, goal.cutoff + node.start.rounding)
 
-    def branches(self, node: Node) -> list[tuple[int, int]]:
+    def branches(self, node: Partial) -> list[Subtree]:
         """A vertex that is fractional, well connected, and far from those decided."""
-        decided = np.array([position for position, _ in node.decisions], np.int64)
+        decided = np.array([position for position, _ in node.node.subtree.fixed], np.int64)
         distances(self._graph, decided, self._space)
         y = node.start.relaxation.fractional_choice()
         score = self._strengths * _WORTH_OF_A_DISTANCE.take(self._space.height, mode="clip")
         score *= 0.01 + ((y > 0) & (y < 1))
         v = int(np.where(node.labels == FREE, score, -1).argmax())
-        if self._is_mirrored and not node.decisions:
-            return [(v, 1)]
-        return [(v, int(y[v] >= 0.5)), (v, int(y[v] < 0.5))]
+        likelier = int(y[v] >= 0.5)
+        labels = [1] if self._is_mirrored and not len(decided) else [likelier, 1 - likelier]
+        return [Subtree(((v, label),)) for label in labels]
 
-    def _relaxed(self, node: Node, goal: Goal, weights: Floats) -> Generator[float, None, Start]:
+    def _relaxed(self, node: Partial, goal: Goal, weights: Floats) -> Generator[float, None, Start]:
         graph, rounding = self._graph, self._binary.rounding
         if weights.any():
             own, constant = weights @ self._binary.sides, float(weights @ self._room)
@@ -79,11 +81,11 @@ class CutBounder:
         start = Start(Relaxation(graph, node.labels, self._ones, earlier), weights, rounding)
         for work in start.relaxation.solve(self._space, goal.cutoff + rounding):
             if math.isfinite(start.bound):
-                node.bound = max(node.bound, start.bound)
+                node.raise_bound(start.bound)
             yield work
         return start
 
-    def _reweigh(self, node: Node, goal: Goal) -> Iterator[float]:
+    def _reweigh(self, node: Partial, goal: Goal) -> Iterator[float]:
         """Subgradient steps, each long enough to cut the node if the bound rose evenly."""
         length = 1.5
         for _ in range(_MOST_REWEIGHINGS):
@@ -91,7 +93,7 @@ class CutBounder:
             excess = self._binary.sides @ relaxation.fractional_choice() - self._room
             direction = np.where((weights > 0) | (excess > 0), excess / self._side_spreads, 0)
             slope, missing = float(direction @ excess), goal.cutoff - best.bound
-            if goal.cuts(node) or not slope > 1e-6 or not math.isfinite(missing):
+            if goal.cuts(node.bound) or not slope > 1e-6 or not math.isfinite(missing):
                 return
             trial = np.maximum(0, weights + length * missing / slope * direction)
             start = yield from self._relaxed(node, goal, trial)
@@ -100,7 +102,7 @@ class CutBounder:
             else:
                 length /= 4
 
-    def _offer_nearest(self, node: Node, goal: Goal) -> float:
+    def _offer_nearest(self, node: Partial, goal: Goal) -> float:
         graph, relaxation = self._graph, node.start.relaxation
         nearest = min(relaxation.small, relaxation.large, key=lambda s: abs(s.size - self._ones))
         missing = self._ones - nearest.size
@@ -110,13 +112,16 @@ class CutBounder:
         inside = nearest.inside.copy()
         value = complete(graph, node.labels, inside, missing, self._space.excess)
         if value <= goal.cutoff + self._binary.rounding:
-            goal.offer(inside)
+            self._offer(inside, goal)
         return float(_WORK_OF_A_CALL + work + 4 * len(graph.head))
 
 
 def warm_up() -> None:
     binary, labels = small_example()
-    bounder, node = CutBounder(binary, graph_of(binary.problem)), Node((), labels, -math.inf, None)
-    for _ in bounder.tighten(node, Goal(binary)):
+    bounder, node = (
+        CutBounder(binary, graph_of(binary.problem)),
+        Partial(Node(Subtree()), labels, None),
+    )
+    for _ in bounder.tighten(node, Goal()):
         pass
     bounder.branches(node)

@@ -16,9 +16,9 @@ from ...numerics.flows import Graph, Space, measure, push_flow
 from ..linear_bound import least_sum, settle
 from .sets import adapt
 
-_MOST_PRICES, _MOST_SLICES = 20, 500
+_MOST_PRICES, _MOST_SLICES = 20, 500  # only to end a run that rounding keeps going
 _SHARE_OF_THE_GAP, _PRECISION = 0.1, 1e-9  # that may be left to gain
-_WORK_OF_A_CALL = 30_000
+_WORK_OF_A_CALL = 30_000  # a cost, not a choice: in the units that effort is counted in
 
 
 class VertexSet(NamedTuple):

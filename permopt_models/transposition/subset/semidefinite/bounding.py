@@ -7,9 +7,9 @@ from ...numerics.semidefinite.ascent import Pace
 from .relaxation import Relaxation
 
 # A stiff penalty raises the estimate fastest. A soft one, around fixed centers, lets the vectors
-# come to rest, and only then is the bound that can be certified close to the estimate.
+# come to rest, and only then is the bound that can be made safe close to the estimate.
 _CLIMB, _SETTLE = Pace(10, 6.0, 0.2), Pace(10, 1.25, 0.0)
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 30  # only to end a run that creeps
 _ROUNDS_AHEAD = 5.0  # how far progress is extrapolated
 _DISTRUST = 0.66  # of the part of an estimate that is owed to violations
 _MARGIN = 0.8  # of the estimate's lead over the cutoff
@@ -17,7 +17,7 @@ _MARGIN = 0.8  # of the estimate's lead over the cutoff
 # In units of a typical cost for each position:
 _LEAD_TO_SETTLE, _LEAD_PER_RETRY, _STALLED, _FIRST_MARGIN = 0.011, 0.002, 0.01, 0.02
 
-_WORK_OF_A_CALL = 20_000
+_WORK_OF_A_CALL = 20_000  # a cost, not a choice: in the units that effort is counted in
 
 
 class Bounding:

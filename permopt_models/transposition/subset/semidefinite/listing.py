@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome
 from ...kernels.jit import kernel, subroutine
+from ...tree.stack import Move
 from ..choice import Choice
 
+# A cost, not a choice: in the units that effort is counted in.
 _WORK_OF_A_PICK, _WORK_OF_A_CANDIDATE = 40, 5
 
 
@@ -58,7 +59,7 @@ class Listing:
         stack.size[-1], stack.value[-1], stack.room[-1] = m, choice.value, choice.room
         self._to_come = count
         self.bound = choice.value + float(stack.scores[-1, :count].sum())
-        self.state = Outcome.PAUSED
+        self.state = Move.PAUSED
 
     def advance(self, limit: float, work: float) -> float:
         """Goes on to the next choice at or under the limit. Returns the work done."""
@@ -71,14 +72,12 @@ class Listing:
 
 
 @kernel
-def _list(
-    data: _Data, stack: _Stack, r: int, limit: float, budget: float
-) -> tuple[Outcome, int, int]:
+def _list(data: _Data, stack: _Stack, r: int, limit: float, budget: float) -> tuple[Move, int, int]:
     candidates, scores, size, tried, value, room = stack
     work = 0
     while r < len(size):
         if work > budget:
-            return Outcome.PAUSED, r, work
+            return Move.PAUSED, r, work
         at = tried[r]
         if at + r > size[r] or value[r] + _total(scores[r, at : at + r]) > limit:
             r += 1  # the later candidates have still larger scores
@@ -98,10 +97,10 @@ def _list(
             work += kept * kept // 4
         if kept >= r - 1 and _has_room(data.sides, room, r - 1, pick, candidates[r - 1, :kept]):
             if r == 1:
-                return Outcome.FOUND, r, work
+                return Move.FOUND, r, work
             r -= 1
             size[r], tried[r] = kept, 0
-    return Outcome.FINISHED, r, work
+    return Move.FINISHED, r, work
 
 
 @subroutine

@@ -4,7 +4,7 @@ import math
 
 from ..choice import Choice
 
-_LONGEST_WAIT = 64
+_LONGEST_WAIT = 64  # failed tries then cost under 2 % of the relaxations
 
 
 class ListingBudget:

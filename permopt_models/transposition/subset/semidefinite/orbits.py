@@ -10,7 +10,7 @@ from ...numerics.automorphisms import orbit
 from ...ordering.problem import OrderingProblem
 from ...ordering.symmetry import position_symmetries
 
-_MOST_SYMMETRIES = 2048
+_MOST_SYMMETRIES = 2048  # a torus of 16 by 16, as in QAPLIB's largest grey pattern, has as many
 
 
 class Orbits:

@@ -18,9 +18,11 @@ from ...numerics.semidefinite.triangles import CUT, Cuts
 from ...numerics.semidefinite.vectors import RANK
 from ..choice import Choice
 
+# Past this, a sweep would spend more on its cuts than on a dense matrix of 300.
 _CUTS_PER_POSITION = 32
-_HASHES_PER_POSITION = 331
-_WORK_OF_A_SLICE = 20_000_000
+_HASHES_PER_POSITION = 331  # ten for each cut, so that few collide
+BYTES_PER_POSITION = 4 * RANK + _CUTS_PER_POSITION * CUT.itemsize  # of a warm start
+_WORK_OF_A_SLICE = 20_000_000  # under a worker's slice
 # Shaking the inherited vectors brings back directions that they have lost.
 _SHAKE = 0.02
 

@@ -5,24 +5,23 @@ chains. At each depth the candidates are tried in turn, and each stays in place 
 Thus every point is reached exactly once.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ....models.arrays import Floats, Ints
-from ...engine import Outcome
 from ...kernels.jit import inlined, kernel
+from ..stack import WORK, Move, Stack, next_move, push_next, raise_bound, step_down, step_up
 from .neighbourhood import Neighbourhood
 
-# Entries of `Chains.counts`. The subtree's own movers fill the depths up to BASE.
-DEPTH, BASE, UNVISITED, NODES, STAYING = range(5)
-# What a depth's candidates are, if not the holders of a label.
-ANYONE, THE_FORCED = -1, -2
+# Entries of `Chains.counts`.
+MOVERS, STAYING = range(2)
+# What the candidates are, if not the holders of a label.
+ANYONE, THE_FORCED, NOT_YET_KNOWN = -1, -2, -3
 
 
 class Chains(NamedTuple):
-    """Index d is for the node with d movers, and for the mover that it tries."""
+    """Index d is for the nodes with d movers, and for the mover that they try."""
 
     counts: Ints
     decided: Ints  # by position
@@ -30,64 +29,63 @@ class Chains(NamedTuple):
     staying: Ints  # a stack of the candidates that have had their turn
     mover: Ints
     label: Ints
-    source: Ints  # a label, ANYONE or THE_FORCED
+    source: Ints  # a label, or one of the names above
     candidate: Ints  # the index of the next one
-    option: Ints  # the index of the mover's next label; -1 while there is no mover
     first_open: Ints  # all positions before this one in the order are decided
     first_staying: Ints
     crowding: Ints  # the sum of the excesses that are positive
     value: Floats
     shares: Floats  # the movers' `half_pair`, summed
-    bound: Floats  # on the mover's points and those of the candidates after it
 
 
 def new_chains(near: Neighbourhood) -> Chains:
     n, depths = len(near.current), near.moves + 2
     decided, staying = np.zeros((2, n), np.int64)
-    whole, real = np.zeros((8, depths), np.int64), np.zeros((3, depths))
+    whole, real = np.zeros((7, depths), np.int64), np.zeros((2, depths))
     return Chains(np.zeros(16, np.int64), decided, -near.spare, staying, *whole, *real)
 
 
 @kernel
-def follow(near: Neighbourhood, chains: Chains, limit: float, work: float) -> int:
-    """Goes on to the next point whose change is at or under the limit."""
-    counts, option = chains.counts, chains.option
-    counts[NODES] = 0
-    while work > 0:
-        d, work = counts[DEPTH], work - 1
-        if counts[UNVISITED]:
-            counts[UNVISITED] = 0
-            counts[NODES] += 1
-            if _open(near, chains, d) and chains.value[d] <= limit and _rows_hold(near, chains, d):
-                return Outcome.FOUND
-        elif option[d] >= 0:
-            before = option[d]
-            if _next_label(near, chains, d, limit):
-                move(near, chains, d, chains.mover[d], chains.label[d])
-                counts[DEPTH], counts[UNVISITED] = d + 1, 1
-                work -= (option[d] - before) / 4
-            else:
-                chains.staying[counts[STAYING]], option[d] = chains.mover[d], -1
-                counts[STAYING] += 1
-                work -= 1 if d + 1 == near.moves else (len(near.spare) - before) / 4
-        elif not _next_mover(near, chains, d, limit):
-            if d == counts[BASE]:
-                return Outcome.FINISHED
-            _close(near, chains, d)
-    return Outcome.PAUSED
+def walk(near: Neighbourhood, chains: Chains, stack: Stack, cutoff: float) -> Move:
+    """A node's children give one candidate each of its labels, and last of all its own."""
+    while True:
+        move, d = next_move(stack, cutoff), chains.counts[MOVERS]
+        if move == Move.VISIT:
+            is_point = chains.source[d] == NOT_YET_KNOWN and _open(near, chains, d)
+            _branch(near, chains, stack, d, cutoff)
+            if is_point and chains.value[d] <= cutoff and _rows_hold(near, chains, d):
+                return Move.FOUND
+        elif move == Move.DOWN:
+            i, label = step_down(stack)
+            if label != near.current[i]:
+                _add_mover(near, chains, d, i, label)
+        elif move == Move.UP:
+            i, label = step_up(stack)
+            if label != near.current[i]:
+                _drop_mover(near, chains, d)
+        else:
+            return move
 
 
-@kernel
-def move(near: Neighbourhood, chains: Chains, d: int, i: int, label: int) -> None:
-    """Makes the node at depth d + 1."""
+@inlined
+def _add_mover(near: Neighbourhood, chains: Chains, d: int, i: int, label: int) -> None:
     old, excess = near.current[i], chains.excess
-    chains.mover[d], chains.label[d], chains.decided[i] = i, label, 1
+    chains.mover[d], chains.label[d], chains.counts[MOVERS] = i, label, d + 1
     chains.value[d + 1] = chains.value[d] + _change(near, chains, d, i, label)
     chains.shares[d + 1] = chains.shares[d] + near.half_pair[i, label]
     chains.crowding[d + 1] = chains.crowding[d] - (excess[old] > 0) + (excess[label] >= 0)
-    chains.first_open[d + 1] = chains.first_open[d]
+    chains.first_open[d + 1], chains.source[d + 1] = chains.first_open[d], NOT_YET_KNOWN
     excess[old] -= 1
     excess[label] += 1
+
+
+@inlined
+def _drop_mover(near: Neighbourhood, chains: Chains, d: int) -> None:
+    for k in range(chains.first_staying[d], chains.counts[STAYING]):
+        chains.decided[chains.staying[k]] = 0
+    chains.counts[MOVERS], chains.counts[STAYING] = d - 1, chains.first_staying[d]
+    chains.excess[near.current[chains.mover[d - 1]]] += 1
+    chains.excess[chains.label[d - 1]] -= 1
 
 
 @inlined
@@ -98,8 +96,7 @@ def _open(near: Neighbourhood, chains: Chains, d: int) -> bool:
         source = source if chains.decided[near.must_move[k]] else THE_FORCED
     for k in range(d):
         source = chains.label[k] if chains.excess[chains.label[k]] > 0 else source
-    chains.source[d], chains.option[d], chains.bound[d] = source, -1, -math.inf
-    chains.first_staying[d] = chains.counts[STAYING]
+    chains.source[d], chains.first_staying[d] = source, chains.counts[STAYING]
     if source >= 0:
         chains.candidate[d] = near.holder_start[source]
     else:
@@ -108,10 +105,32 @@ def _open(near: Neighbourhood, chains: Chains, d: int) -> bool:
 
 
 @inlined
-def _next_mover(near: Neighbourhood, chains: Chains, d: int, limit: float) -> bool:
-    source, left, k = chains.source[d], near.moves - d, chains.candidate[d]
-    if left < max(chains.crowding[d], 1 if near.has_spare or source >= 0 else 2):
-        return False
+def _branch(near: Neighbourhood, chains: Chains, stack: Stack, d: int, cutoff: float) -> None:
+    """On the first candidate that has a label worth trying. Those before it stay."""
+    left, work = near.moves - d, 30.0
+    while True:
+        i = _next_candidate(near, chains, d)
+        if i < 0:
+            break
+        bound = chains.value[d] + left * chains.shares[d] + _gains(near, chains, d, left)
+        if bound > cutoff:
+            break
+        chains.decided[i], chains.staying[chains.counts[STAYING]] = 1, i
+        chains.counts[STAYING] += 1
+        chains.first_open[d] += chains.source[d] == ANYONE
+        work += 30.0 if left == 1 else 20 + 2.5 * len(near.spare)
+        if _push_labels(near, chains, stack, d, i, cutoff):
+            raise_bound(stack, bound)
+            break
+    stack.clock[WORK] += work
+
+
+@inlined
+def _next_candidate(near: Neighbourhood, chains: Chains, d: int) -> int:
+    """-1 if there is none."""
+    source, k = chains.source[d], chains.candidate[d]
+    if near.moves - d < max(chains.crowding[d], 1 if near.has_spare or source >= 0 else 2):
+        return -1
     if source >= 0:
         candidates, end = near.holders, near.holder_start[source + 1]
     elif source == ANYONE:
@@ -121,40 +140,41 @@ def _next_mover(near: Neighbourhood, chains: Chains, d: int, limit: float) -> bo
     while k < end and chains.decided[candidates[k]]:
         k += 1
     if k >= end:
-        return False
+        return -1
     if source == ANYONE:
         chains.first_open[d] = k
-    chains.bound[d] = chains.value[d] + left * chains.shares[d] + _gains(near, chains, d, left)
-    if chains.bound[d] > limit:
-        return False
-    chains.mover[d], chains.candidate[d], chains.option[d] = candidates[k], k + 1, 0
-    chains.decided[candidates[k]] = 1
-    chains.first_open[d] += source == ANYONE
-    return True
+    chains.candidate[d] = k + 1
+    return int(candidates[k])
 
 
 @inlined
-def _next_label(near: Neighbourhood, chains: Chains, d: int, limit: float) -> bool:
-    i, left, excess = chains.mover[d], near.moves - d - 1, chains.excess
+def _push_labels(
+    near: Neighbourhood, chains: Chains, stack: Stack, d: int, i: int, cutoff: float
+) -> bool:
+    """Returns whether there were any."""
+    left, excess, pushed = near.moves - d - 1, chains.excess, False
     needs_room = chains.crowding[d] - (excess[near.current[i]] > 0) >= left
     # The last mover can only take a label that another has given up.
     among_movers = left == 0 and not near.has_spare
     known = chains.value[d] + left * chains.shares[d]
-    all_gains, fewer_gains = (
-        _gains(near, chains, d, left),
-        _gains(near, chains, d, max(left - 1, 0)),
-    )
-    for option in range(chains.option[d], d if among_movers else len(excess)):
+    all_gains = _gains(near, chains, d, left)
+    fewer_gains = _gains(near, chains, d, max(left - 1, 0))
+    for option in range((d if among_movers else len(excess)) - 1, -1, -1):
         label = near.current[chains.mover[option]] if among_movers else option
         crowds = excess[label] >= 0
         if crowds and needs_room:
             continue
         gains = near.holder_score[label] + fewer_gains if crowds else all_gains
         change = _change(near, chains, d, i, label)
-        if known + change + left * near.half_pair[i, label] + gains <= limit:
-            chains.label[d], chains.option[d] = label, d if among_movers else option + 1
-            return True
-    return False
+        bound = known + change + left * near.half_pair[i, label] + gains
+        if bound <= cutoff:
+            if not pushed and chains.source[d] != THE_FORCED:
+                push_next(stack, i, near.current[i], -np.inf)
+            push_next(stack, i, label, bound)
+            pushed = True
+            if among_movers:
+                break
+    return pushed
 
 
 @inlined
@@ -174,16 +194,6 @@ def _change(near: Neighbourhood, chains: Chains, d: int, i: int, new: int) -> fl
             c = near.current[j]
             change += F[t, j, i] * (D[t, b, new] - D[t, c, new] - D[t, b, old] + D[t, c, old])
     return float(change)
-
-
-@inlined
-def _close(near: Neighbourhood, chains: Chains, d: int) -> None:
-    """Returns to the parent, whose mover goes on to its next label."""
-    for k in range(chains.first_staying[d], chains.counts[STAYING]):
-        chains.decided[chains.staying[k]] = 0
-    chains.counts[DEPTH], chains.counts[STAYING] = d - 1, chains.first_staying[d]
-    chains.excess[near.current[chains.mover[d - 1]]] += 1
-    chains.excess[chains.label[d - 1]] -= 1
 
 
 @inlined

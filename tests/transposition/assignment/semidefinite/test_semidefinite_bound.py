@@ -10,7 +10,6 @@ from permopt_models.models.rows import Constraint
 from permopt_models.running.blas import one_blas_thread
 from permopt_models.transposition.assignment.problem import assignment_problem
 from permopt_models.transposition.assignment.semidefinite import safe_bound
-from permopt_models.transposition.assignment.semidefinite import warm_start as kept
 from permopt_models.transposition.assignment.semidefinite.inequalities import inequalities_of
 from permopt_models.transposition.assignment.semidefinite.lifting import equations_of, lifting_of
 from permopt_models.transposition.assignment.semidefinite.relaxation import Relaxation
@@ -135,18 +134,17 @@ def test_a_child_that_inherits_is_further_on_than_one_that_does_not():
     assert warm > max(cold, before)
 
 
-def test_a_legacy_serves_only_descendants_under_its_cutoff_and_is_forgotten(monkeypatch):
+@pytest.mark.parametrize("left", [0, 1])
+def test_a_cutoff_that_leaves_hardly_a_pair_ends_the_relaxation(left):
+    """It once restarted on those pairs, too few for the splitting's vectors."""
     problem = assignment_problem(dense_model(0))
-    relaxation, warm_starts = Relaxation(problem, node_of(problem), None), kept.WarmStarts()
-    outcome(relaxation.improve(1))
-    warm_start, child = relaxation.warm_start(), ((0, 1), (2, 3))
-    monkeypatch.setattr(kept, "MOST_BYTES", 3 * warm_start.iterate.Y.nbytes)
-    warm_starts.leave(child[:1], warm_start)
-    assert warm_starts.nearest(child, warm_start.cutoff) is warm_start
-    assert warm_starts.nearest(child, warm_start.cutoff + 1) is None
-    assert warm_starts.nearest(child[::-1], warm_start.cutoff) is None
-    warm_starts.leave(child[1:], warm_start)
-    assert warm_starts.nearest(child, warm_start.cutoff) is None
+    relaxation = Relaxation(problem, node_of(problem), None)
+    outcome(relaxation.improve(30))
+    bounds = relaxation.node.pair_bounds.copy()
+    bounds[0, 0] = bounds.min() - 1
+    relaxation.node = relaxation.node._replace(pair_bounds=bounds)
+    relaxation.lower_cutoff(bounds[0, 0] - 1 + left)
+    assert outcome(relaxation.improve(40)) == math.inf
 
 
 def test_it_nears_the_published_value_for_nug12():
@@ -160,5 +158,6 @@ def test_dives_estimate_the_effort_of_a_walk():
     cutoff = all_points(problem, dense_model(4, 8, 8))[1].min() - 1
     walker, sampler = AssignmentTraversal(*parts_of(problem)), Sampler(*parts_of(problem))
     walker.start(Subtree())
-    assert walker.advance(cutoff, 1.0).finished and sampler.look(Subtree(), cutoff)
-    assert sampler.estimate(cutoff, 0.01) == pytest.approx(walker.last_effort, rel=0.15)
+    walk = walker.advance(cutoff, 1.0)
+    assert walk.finished and sampler.look(Subtree(), cutoff)
+    assert sampler.estimate(cutoff, 0.01) == pytest.approx(walk.effort, rel=0.15)

@@ -9,11 +9,11 @@ from scipy.optimize import linear_sum_assignment
 
 from permopt_models import AssignmentModel, solve
 from permopt_models.models.rows import Constraint
-from permopt_models.transposition import engine
 from permopt_models.transposition.assignment import engines
 from permopt_models.transposition.assignment.engines import prepare
 from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.numerics import linear_assignment as linear
+from permopt_models.transposition.tree import depth_first
 from support.assignments import qaplib_model, symmetric_model
 from support.models import random_assignment_model, seeds
 from support.stages import without_stage_1
@@ -35,7 +35,7 @@ def test_random_models(seed):
 @given(seed=seeds)
 def test_an_ancestor_stands_in_for_too_many_open_children(seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "MOST_REMAINING", 1 + seed % 4)
+        patch.setattr(depth_first, "MOST_REMAINING", 1 + seed % 4)
         check(random_assignment_model(seed, sites=5), seed)
 
 

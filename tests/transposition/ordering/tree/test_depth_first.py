@@ -8,18 +8,18 @@ from hypothesis import strategies as st
 from permopt_models import Model
 from permopt_models.formats.families import generate
 from permopt_models.models.rows import Constraint
-from permopt_models.transposition import engine
 from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.ordering import tree
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.ordering.tree import mirror, rules
+from permopt_models.transposition.tree import depth_first
 from support.models import random_matrix, random_model, random_rows, seeds
 from support.traversals import check_traversal
 
 
 def check(model, seed, swap_cuts=True):
     problem = ordering_problem(model)
-    check_traversal(tree.traversal_factory(problem)(), problem, model, seed, swap_cuts)
+    check_traversal(tree.Walks(problem)(), problem, model, seed, swap_cuts)
 
 
 def symmetric_graph(rng, n):
@@ -77,7 +77,7 @@ def test_the_mirror_rule_keeps_an_optimum(seed):
     problem = ordering_problem(model)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(mirror, "SIZES", range(2, 9))
-        traversal = tree.traversal_factory(problem)()
+        traversal = tree.Walks(problem)()
     traversal.start(Subtree())
     assert all(subtree.fixed for subtree in traversal.remaining()) == (seed % 4 != 0)
     check_traversal(traversal, problem, model, seed, swap_cuts=True)
@@ -102,12 +102,12 @@ def test_whatever_tells_the_two_directions_apart_turns_the_mirror_rule_off(chang
 def test_an_ancestor_stands_in_for_too_many_open_children(seed):
     model = random_model(seed, n=7)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "MOST_REMAINING", 1 + seed % 6)
+        patch.setattr(depth_first, "MOST_REMAINING", 1 + seed % 6)
         check(model, seed)
 
 
 def test_a_deep_dive_leaves_a_short_list():
-    traversal = tree.traversal_factory(ordering_problem(generate("dense", 150)))()
-    traversal.start(engine.Subtree())
+    traversal = tree.Walks(ordering_problem(generate("dense", 150)))()
+    traversal.start(Subtree())
     assert traversal.advance(np.inf, 10.0).found is not None
-    assert len(traversal.remaining()) < engine.MOST_REMAINING + 151
+    assert len(traversal.remaining()) < depth_first.MOST_REMAINING + 151

@@ -33,7 +33,7 @@ def test_no_point_is_lost_however_far_the_ascent_got(model, seed, sweeps, every_
         patch.setattr(strengthener, "PATIENCE", 1e-12)
         patch.setattr(strengthener, "SWEEPS", sweeps)
         patch.setattr(strengthener, "FIRST_SWEEPS", sweeps)
-        traversal = tree.traversal_factory(problem)()
+        traversal = tree.Walks(problem)()
         check_traversal(traversal, problem, model, seed, swap_cuts=not every_point)
 
 
@@ -44,7 +44,7 @@ def test_the_root_bound_is_a_bound(model):
     optimum = all_points(problem, model)[1].min(initial=math.inf)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(strengthener, "FEWEST_POSITIONS", 0)
-        assert tree.traversal_factory(problem)().root_bound() <= optimum + problem.units.slack
+        assert tree.Walks(problem)().root_bound() <= optimum + problem.units.slack
 
 
 def test_an_item_without_neighbours_no_longer_holds_the_bound_at_zero():

@@ -14,13 +14,15 @@ children.
 import math
 
 from .....models.arrays import Floats
+from .....models.certificate_format import BY_LABEL
 from ....kernels.jit import merged, subroutine
 from ....numerics.linear_assignment import Matching, match, reduce
-from ..branching import insert_child
+from ....tree.stack import DEPTH, LABEL, SPLIT, Stack, push_child, raise_bound, take_children
+from ..moves import slot_of
 from ..relaxation import onto_the_hyperplane
 from ..rules import Rules
 from ..spectrum import least_eigenvalue_of
-from ..state import Children, Path, Scratch, Slots, Spectra
+from ..state import Path, Scratch, Slots, Spectra
 from .products import subtract_products
 from .state import CENTRES, Dual, Ranges, Scale, Work
 
@@ -72,7 +74,8 @@ def safe_bound(
 def _fill_costs(
     rules: Rules, scratch: Scratch, spectra: Spectra, dual: Dual, m: int, magnitude: float
 ) -> float:
-    """By slot and rank, for the tangent at `trial`. Returns their constant, less rounding."""
+    """By slot and rank, for the tangent at `trial`. Returns their constant, less rounding.
+    Takes mu off the diagonal."""
     y, values, A = scratch.trial, scratch.values, spectra.matrix
     drift = onto_the_hyperplane(y, values, m)
     for i in range(m):
@@ -89,6 +92,7 @@ def _fill_costs(
         slope, offset = dual.linear[i] + 2 * curved, offset - curved * y[i]
         reach, slopes = max(reach, abs(y[i])), slopes + abs(slope)
         shifts += abs(dual.diagonal[i]) + abs(mu)
+        dual.diagonal[i] = shift
         for k in range(m):
             dual.costs[i, k] = values[k] * (slope - shift * values[k])
     size = (magnitude / (rules.reach * rules.reach) + shifts) * reach * reach
@@ -98,24 +102,27 @@ def _fill_costs(
 
 @merged
 def bound_children(
-    children: Children, scratch: Scratch, dual: Dual, m: int, bound: float, cutoff: float
+    stack: Stack, slots: Slots, scratch: Scratch, dual: Dual, m: int, bound: float, cutoff: float
 ) -> None:
     """Raises their bounds by the reduced costs, and drops those that pass the cutoff."""
-    count, detour, shared = children.left[m], scratch.spare[0], children.shared_label[m]
+    step, detour = stack.steps[stack.counts[DEPTH]], scratch.spare[0]
+    shared = step[LABEL] if step[SPLIT] == BY_LABEL else -1
     column = 0 if shared == scratch.labels[0] else m - 1  # any one copy stands for the label
     if shared >= 0:
         _find_detours(dual.costs, dual.matching, m, column, detour, scratch.spare[1])
-    children.left[m] = 0
-    for child in range(count):
-        slot, label, rise = children.slot[m, child], children.label[m, child], math.inf
+    raise_bound(stack, bound)
+    first, end = take_children(stack)
+    for child in range(first, end):
+        position, label = stack.children[child, 0], stack.children[child, 1]
+        slot, rise = slot_of(slots, position), math.inf
         if shared >= 0:
             rise = dual.costs[slot, column] + detour[dual.matching.column_of[slot]]
         else:
             for rank in range(m):
                 rise = min(rise, dual.costs[slot, rank]) if scratch.labels[rank] == label else rise
-        own = max(children.bound[m, child], bound + rise * (1 - 1e-12))
+        own = max(stack.child_bound[child], bound + rise * (1 - 1e-12))
         if own <= cutoff:
-            insert_child(children, m, slot, label, own)
+            push_child(stack, position, label, own)
 
 
 @subroutine

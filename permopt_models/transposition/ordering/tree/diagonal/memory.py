@@ -8,7 +8,7 @@ from .state import CENTRES, Iterate, Ranges, Scale, Work
 
 # Shaking the inherited vectors brings back directions that they have lost.
 _SHAKE, _LEAST_SHAKE, _MOST_SHAKE = 0.15, 0.003, 0.069  # the first is a share of their spread
-_FIRST_SPREAD = 0.034
+_FIRST_SPREAD = 0.034  # of a fresh start, between those two
 
 
 @merged

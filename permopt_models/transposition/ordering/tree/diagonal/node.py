@@ -3,26 +3,28 @@
 import math
 
 from ....kernels.jit import kernel
+from ....tree.stack import Stack, take_children
 from ..moves import list_values
 from ..rules import Rules
-from ..state import Children, Path, Scratch, Slots, Spectra
+from ..state import Path, Scratch, Slots, Spectra
 from .ascent import list_ascending, move_vectors, renew_prices, renew_row_prices
 from .bound import bound_children, safe_bound
 from .memory import recall, remember, scaled
 from .products import gather_sides, renew_products
-from .state import Ranges, Work
+from .state import Ranges, Scale, Work
 
+# A safe bound costs about as much as these.
 SWEEPS_BETWEEN_TRIES = 8
 OVERTIME = 2  # times the sweeps asked for, while the estimate promises a cut
 
 
 @kernel
 def strengthen(
-    rules: Rules, slots: Slots, path: Path, ranges: Ranges, children: Children, scratch: Scratch,
+    rules: Rules, slots: Slots, path: Path, ranges: Ranges, stack: Stack, scratch: Scratch,
     spectra: Spectra, work: Work, m: int, source: int, cutoff: float, sweeps: int,
-) -> tuple[float, int, int]:  # fmt: skip
+) -> tuple[float, int, int, Scale]:  # fmt: skip
     """Starts from the node with `source` free positions, or afresh if that is 0.
-    Returns the node's bound, the sweeps made, and the number of sides in products."""
+    Returns the node's bound, the sweeps made, the number of sides in products, and the scale."""
     it = work.iterate
     list_values(rules, slots, scratch)
     scale, constant = scaled(slots, path, scratch, it, m)
@@ -45,7 +47,7 @@ def strengthen(
                 break
     remember(slots, path, work, m, sides, scale)
     if bound > cutoff:
-        children.left[m] = 0
+        take_children(stack)
     elif -math.inf < bound < math.inf:
-        bound_children(children, scratch, work.dual, m, bound, cutoff)
-    return bound, done, sides
+        bound_children(stack, slots, scratch, work.dual, m, bound, cutoff)
+    return bound, done, sides, scale

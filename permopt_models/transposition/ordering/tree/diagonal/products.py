@@ -11,6 +11,7 @@ from ..rules import Rules
 from ..state import Slots
 from .state import Dual, Iterate, Products, Ranges, Scale
 
+# Step sizes like those of `ascent`: they set the speed, never the validity.
 _PENALTY, _STEP = 0.55, 0.74
 _LENGTH_OF_A_RANGE = 2.1  # so that the many sides of ranges do not drown those of the rows
 

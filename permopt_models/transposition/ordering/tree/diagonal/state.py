@@ -12,6 +12,7 @@ from ...problem import OrderingProblem
 
 # The rows of `Iterate.prices`: the squared distances from each centre, the values, their ranges.
 CENTRES, VALUES, RANGES = 3, 3, 4
+# A sweep and the memory of each node grow with the square of the sides, two for each position.
 MOST_SIDES, MOST_POSITIONS_FOR_PRODUCTS = 96, 80
 
 
@@ -116,10 +117,15 @@ def side_count(problem: OrderingProblem) -> int:
     return min(int(count), MOST_SIDES) if problem.n <= MOST_POSITIONS_FOR_PRODUCTS else 0
 
 
+def kept_sides(problem: OrderingProblem) -> Ints:
+    """Among all lower limits, and then all upper ones."""
+    limits = np.concatenate([problem.rows.lower, problem.rows.upper])
+    return np.flatnonzero(np.isfinite(limits))[: side_count(problem)]
+
+
 def _new_products(problem: OrderingProblem, m: int) -> Products:
-    rows = problem.rows
+    rows, kept = problem.rows, kept_sides(problem)
     constants = np.concatenate([-rows.lower, rows.upper])
-    kept = np.flatnonzero(np.isfinite(constants))[: side_count(problem)]
     most = len(kept) + 2 * problem.n if len(kept) else 0
     return Products(
         coefficients=np.ascontiguousarray(np.vstack([rows.G, -rows.G])[kept]),

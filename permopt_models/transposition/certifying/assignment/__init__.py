@@ -1,1 +1,0 @@
-"""Certifying stage 2 for an `AssignmentModel`."""
