@@ -95,6 +95,8 @@ ASSIGNMENT_CASES = {
 
 def assert_truthful(model, result):
     """The fields agree with each other, and with the model."""
+    is_proof = result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    assert (result.proved_by in set(INSTALLED) - {"auto"}) if is_proof else result.proved_by is None
     if result.x is None:
         assert result.status in (Status.INFEASIBLE, Status.UNKNOWN)
         assert result.permutation is None and result.objective is None
@@ -137,7 +139,7 @@ def assert_agrees_with_brute_force(model, method):
 @exact_methods
 @pytest.mark.parametrize("case", ORDERING_CASES)
 def test_inputs_that_break_solvers(method, case):
-    if method in (*SIZE_CAPPED, "scip") and case == "rotor of 7":
+    if method in (*SIZE_CAPPED, "scip", "highs") and case == "rotor of 7":
         pytest.skip("each of its tied optima takes a solve of its own")
     model, optimum = ORDERING_CASES[case]
     assert_proves(model, solve(model, method, threads=1), optimum)

@@ -32,7 +32,7 @@ class Crew:
         self.process.work += WORK_OF_A_START
         try:
             self._child.start()  # it loads while the program is built
-            if duty.task is Task.NEIGHBOURHOODS:
+            if duty.task is Task.PARTS:
                 yield from improve_by_neighbourhoods(duty.structure, self._monitor, self.process)
             else:
                 yield from self._solve(duty)

@@ -23,7 +23,7 @@ SHARE_NEAR_HOME, SHARE_FAR_FROM_HOME = 0.3, 0.06
 class Task(Enum):
     FIRST_POINT = auto()  # the constraints alone
     WHOLE = auto()
-    NEIGHBOURHOODS = auto()
+    PARTS = auto()  # neighbourhoods of the best point
 
 
 class Duty(NamedTuple):
@@ -48,4 +48,4 @@ def duties_for(monitor: Monitor, structure: Structure | None) -> Iterator[Duty]:
             timing = (SOON, advance) if has_few_classes(rows) else (LATE, 0.0, SHARE_FAR_FROM_HOME)
             yield Duty(Task.FIRST_POINT, rows, *timing)
     if structure is not None:
-        yield Duty(Task.NEIGHBOURHOODS, structure, 0.0, advance / 2)
+        yield Duty(Task.PARTS, structure, 0.0, advance / 2)

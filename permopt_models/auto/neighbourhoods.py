@@ -27,20 +27,19 @@ FAILURES_TO_STALL = 25  # in a row. It ends the duty only if there is no time li
 def improve_by_neighbourhoods(
     structure: Structure, monitor: Monitor, process: HighsProcess
 ) -> Generator[None, None, None]:
+    """The monitor has a point."""
     relations = Relations(structure, np.random.default_rng(monitor.options.seed))
     count, failures = float(FIRST_ITEMS), 0
     while failures < FAILURES_TO_STALL or monitor.seconds_left < math.inf:
         process.work += WORK_OF_A_BUILD
-        before, permutation, solved = monitor.threshold, monitor.permutation, False
-        if permutation is not None:
-            try:
-                part = part_of(
-                    structure.view, permutation, *relations.draw(permutation, int(count))
-                )
-            except InputError:  # it is past one of a model's limits
-                pass
-            else:
-                solved = yield from _solve(part, monitor, process)
+        before, permutation = monitor.threshold, monitor.permutation
+        assert permutation is not None
+        try:
+            part = part_of(structure.view, permutation, *relations.draw(permutation, int(count)))
+        except InputError:  # it is empty, or past one of a model's limits
+            solved = False
+        else:
+            solved = yield from _solve(part, monitor, process)
         count = min(
             max(count * GROWTH if solved else count / GROWTH, FEWEST_ITEMS), monitor.model.n
         )

@@ -39,7 +39,7 @@ class Relations:
         holder = np.full(len(view.class_of), -1)
         holder[sites] = np.arange(model.n)
         if self._is_ranking:
-            start = max(0, self._rng.integers(-count // 2, model.n - count // 2))
+            start = max(0, int(self._rng.integers(-count // 2, max(1, model.n - count // 2))))
             chosen = view.class_of.argsort()[start : start + count]
         else:
             chosen = self._grown(sites, holder, count)

@@ -28,6 +28,7 @@ LEAST_HEAD_START, HEAD_START, SECONDS_OF_HEAD_START = 0.004, 0.03, 0.15
 SECONDS_BEFORE_LOADING = 0.05  # from then on, HiGHS loads beside it
 LEAST_TIME_LIMIT = 0.3  # loading would take most of a shorter one
 LONGEST_TURN = 0.05
+WORK_AFTER_A_GAIN = 1.0  # for so long, a best point to its name counts for the MIP solver
 
 
 class MipPartner:
@@ -41,7 +42,7 @@ class MipPartner:
         self._next_turn = HEAD_START if monitor.seconds_left > LEAST_TIME_LIMIT else math.inf
         self._led_until = self._credit = 0.0
         self._threshold = monitor.threshold
-        self._found_the_best = False
+        self._found_the_best_at = -math.inf  # in its own work
 
     @property
     def rounds(self) -> "Rounds | None":
@@ -68,10 +69,12 @@ class MipPartner:
 
     def take_turn(self, effort: float) -> list[Ints]:
         monitor = self._monitor
-        self._found_the_best &= monitor.threshold == self._threshold
+        if monitor.threshold < self._threshold:
+            self._found_the_best_at = -math.inf
         share, earned, before = 0.0, 0.0, monitor.threshold
         if self._steps and self._duty:
-            share = share_of_the_thread(self._duty, monitor, self.bound, self._found_the_best)
+            is_gaining = self._spent() < self._found_the_best_at + WORK_AFTER_A_GAIN
+            share = share_of_the_thread(self._duty, monitor, self.bound, is_gaining)
             # A new pass of the transposition method counts its effort from 0.
             led = max(0.0, self._leaders_time(effort) - self._led_until)
             earned = led * share / (1 - share) if share < 1 else 0.0
@@ -81,8 +84,10 @@ class MipPartner:
         self.holds_the_thread = share >= 1 and self._steps is not None
         self._led_until = self._leaders_time(effort)
         self._threshold = monitor.threshold
-        self._found_the_best |= self._threshold < before
-        return monitor.permutations if self._threshold < before else []
+        if self._threshold == before:
+            return []
+        self._found_the_best_at = self._spent()
+        return monitor.permutations
 
     def work_alone(self) -> None:
         """Once the transposition method has ended."""
@@ -137,19 +142,20 @@ class MipPartner:
     def _has_work(self, effort: float) -> bool:
         """Takes up the next duty, if the last one is done and its time has come."""
         while self._steps is None:
-            self._duty = self._duty or next(self._duties, None)
-            if self._duty is None or effort < self._duty.begins:
-                self._next_turn = self._duty.begins if self._duty else math.inf
-                self._child.end()
-                return False
-            if self._duty.task is Task.FIRST_POINT and self._monitor.permutation is not None:
+            self._duty = duty = self._duty or next(self._duties, None)
+            has_point = self._monitor.permutation is not None
+            if duty and duty.task is Task.FIRST_POINT and has_point:
                 self._duty = None
                 continue
+            if not duty or effort < duty.begins or (duty.task is Task.PARTS and not has_point):
+                self._next_turn = max(duty.begins, effort + HEAD_START) if duty else math.inf
+                self._child.end()
+                return False
             from .crew import Crew  # most solves never need what writes the programs
 
             self._crew = self._crew or Crew(self._monitor, self._child)
-            self._steps, self._next_turn = self._crew.perform(self._duty), 0.0
-            self._credit = max(self._credit, self._duty.advance)
+            self._steps, self._next_turn = self._crew.perform(duty), 0.0
+            self._credit = max(self._credit, duty.advance)
         return True
 
     def _leaders_time(self, effort: float) -> float:

@@ -72,7 +72,7 @@ def models():
 
 @pytest.mark.parametrize("solver", [by_highs, by_cbc, by_glpk])
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
-@pytest.mark.parametrize("formulation", ["compact", "rlt"])
+@pytest.mark.parametrize("formulation", ["natural", "compact", "rlt"])
 def test_every_solver_finds_the_models_optimum(solver, name, formulation, tmp_path):
     for model in models():
         export(model, tmp_path / name, formulation)
@@ -80,6 +80,13 @@ def test_every_solver_finds_the_models_optimum(solver, name, formulation, tmp_pa
         if optimum is not None and name.endswith(".mps"):
             optimum *= model.sign
         assert solver(tmp_path / name) == pytest.approx(optimum), model
+
+
+def test_a_maximum_keeps_its_sign_in_mps_on_request(tmp_path, capsys):
+    path = tmp_path / "m.mps"
+    assert main(["export", str(INSTANCES / "paper.json"), str(path), "--keep-sense"]) == 0
+    assert by_highs(path) == pytest.approx(46.5)
+    assert "The sign is turned" not in capsys.readouterr().err + path.read_text()
 
 
 @pytest.mark.parametrize(
