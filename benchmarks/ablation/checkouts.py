@@ -32,6 +32,8 @@ FULL = [
     *searches("constrained:150 multiset:300 seriation:300 balancing:30 selection:600", 2),
     *searches("mesh:3000 moves:200 budgets:49 wiring:100 placement:900", 2),
     *searches("couples:120 capacities:96 columns:1000 seating:200", 2),
+    *searches("duels/quotas:200 duels/cover:300 duels/resources:40 duels/projects:60", 0.5),
+    *searches("duels/jobs:30 duels/totals:40 duels/friends:48", 0.5),
 ]
 
 

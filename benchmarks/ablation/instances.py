@@ -1,16 +1,15 @@
-"""Models by name: `dense:40` and `precedence:25` are generated, `qaplib/nug20.dat` is a file.
+"""Models by name: `dense:40` and `duels/quotas:200` are generated, `qaplib/nug20.dat` is a file.
 
 Only names that release 0.2.0 has are used here, so that older checkouts can be measured too.
 """
 
 import csv
 import runpy
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from permopt_models import AssignmentModel, Model, read
 from permopt_models.formats.families import FAMILIES
@@ -27,7 +26,10 @@ def load(name: str, seed: int) -> AnyModel:
     if ":" not in name:
         return _read(SHARED / "data" / name)
     shape, n = name.split(":")
-    return _generators()[shape](np.random.default_rng([seed, int(n)]), int(n))
+    if shape.startswith("duels/"):
+        return _shared("duels")["make"](shape.removeprefix("duels/"), int(n), seed)[0]
+    generators = FAMILIES | _shared("shapes")["SHAPES"] | SHAPES
+    return generators[shape](np.random.default_rng([seed, int(n)]), int(n))
 
 
 def best_known(name: str) -> float | None:
@@ -40,9 +42,8 @@ def best_known(name: str) -> float | None:
 
 
 @cache
-def _generators() -> dict[str, Callable[[Generator, int], AnyModel]]:
-    users_shapes = runpy.run_path(str(SHARED / "bench" / "shapes.py"))["SHAPES"]
-    return FAMILIES | users_shapes | SHAPES
+def _shared(script: str) -> dict[str, Any]:
+    return runpy.run_path(str(SHARED / "bench" / f"{script}.py"))
 
 
 @cache

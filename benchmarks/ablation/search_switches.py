@@ -8,7 +8,7 @@ from permopt_models.transposition.assignment.search.annealing import insertions,
 from permopt_models.transposition.groups.search import strategies as groups
 from permopt_models.transposition.ordering.search import rules, swaps
 from permopt_models.transposition.ordering.search import strategies as ordering
-from permopt_models.transposition.search import penalties, portfolio
+from permopt_models.transposition.search import portfolio
 
 from .runs import searches
 from .switches import Switch
@@ -56,5 +56,4 @@ SWITCHES = [
     strategy("groups", "chains", "couples:120"),
     setting("groups/resplits", groups, "columns:200", polish=lambda *_: iter(())),
     setting("race", portfolio.Portfolio, "taie/tai75e01.dat couples:120", _handicap=lambda *_: 1.0),
-    setting("surcharge", penalties, "tight:40 capacities:96", SURCHARGE=0.0),
 ]

@@ -12,8 +12,9 @@ from ..kernels.jit import inlined, subroutine
 
 # How far a weight may go from its first value, either way. From farther it would be slow to return.
 WEIGHT_RANGE = 1e6
-# This share of a row's step is added to any excess, so that a tiny one is not free.
-SURCHARGE = 0.1
+# This share of a row's step is added to any excess, so that the highest weight outweighs the
+# objective however tiny the excess is. At 0.1, some searches under rows took four times as long.
+SURCHARGE = 0.001
 
 
 class Penalties(NamedTuple):
