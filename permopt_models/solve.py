@@ -83,6 +83,10 @@ def solve(
         prove=prove, start=start, callback=callback, progress=progress, checkpoint=checkpoint,
         client=client, solutions=solutions, certificate=certificate, advises=True,
     )  # fmt: skip
+    if not is_pyomo_model(model) and (hasattr(model, "program") or hasattr(model, "relaxed")):
+        from .algebraic.solving.entry import solve_translated
+
+        return solve_translated(model, solve_with_options)
     if not is_pyomo_model(model):
         return solve_with_options(model)
     from .plugin.bridge import solve_and_load  # Pyomo is slow to import

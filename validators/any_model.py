@@ -1,17 +1,45 @@
-"""Takes a Pyomo model wherever one of ours will do."""
+"""Takes a Pyomo model, or a file's, wherever one of ours will do."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from permopt_models import InputError
 from permopt_models.models.assignment_model import AnyModel
 
+if TYPE_CHECKING:
+    from permopt_models.algebraic.in_rounds import ModelInRounds
+    from permopt_models.algebraic.translate.extraction import Extraction
+
+Solvable: TypeAlias = "AnyModel | ModelInRounds"
+
 
 def as_model(model: Any) -> AnyModel:
-    if isinstance(model, AnyModel):
-        return model
-    if not hasattr(model, "component_data_objects"):
+    return model if isinstance(model, AnyModel) else extraction_of(model).model
+
+
+def extraction_of(model: Any) -> "Extraction":
+    """Of a Pyomo model or a file's: the reading that takes no rounds, if it has one."""
+    if hasattr(model, "component_data_objects"):
+        found: Extraction = import_module("permopt_models.plugin.read.algebra").extract(model)
+    elif hasattr(model, "extraction"):
+        found = model.extraction
+    else:
         kind = type(model).__name__
         raise InputError(f"model: expected a Model, AssignmentModel or Pyomo model, got a {kind}")
-    extracted: AnyModel = import_module("permopt_models.plugin.bridge").extracted_model(model)
-    return extracted
+    return found.single or found
+
+
+def translated(extraction: "Extraction") -> Solvable:
+    """Without the way back to its source, which another process has no use for."""
+    from permopt_models.algebraic.in_rounds import ModelInRounds
+    from permopt_models.algebraic.translate.forms import Form
+
+    form = extraction.form
+    if not form.problem.takes_rounds:
+        return form.model
+    return ModelInRounds(Form(form.problem.without_owners(), form.model, form.cells))
+
+
+def relaxed(model: Solvable) -> AnyModel:
+    """The model that gives x its form."""
+    return model if isinstance(model, AnyModel) else model.relaxed

@@ -3,20 +3,25 @@
 import math
 import numbers
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permopt_models import AssignmentModel, InputError, Model
-from permopt_models.models.arrays import Array, Number
+from permopt_models.models.arrays import Array, Number, real_number
 from permopt_models.models.assignment_model import AnyModel
 
 from . import exact
+from .any_model import Solvable, relaxed
 from .text import plain_number, show_number
+
+if TYPE_CHECKING:
+    from permopt_models.algebraic.program import Program
+    from permopt_models.algebraic.translate.extraction import Extraction
 
 
 @dataclass(frozen=True)
@@ -50,15 +55,18 @@ class Check:
         }
 
 
-def check(model: AnyModel, x: ArrayLike, objective: float | None = None) -> Check:
+def check(
+    model: Solvable, x: ArrayLike | Mapping[str, float], objective: float | None = None
+) -> Check:
     """Check that x is a feasible solution, and that it has the stated objective.
 
     Parameters
     ----------
     model
-        A `Model` or an `AssignmentModel`.
+        A `Model`, an `AssignmentModel`, or anything else that `read` returns.
     x
-        In the form of `result.x`: an ordering of the values, or the site of each item.
+        In the form of `result.x`: an ordering of the values, or the site of each item. For an LP,
+        MPS or QPLIB file it is also held against the file's own rows, and may be a value by name.
     objective
         The value claimed for x. It may be off by the tolerance at x, and a float by its rounding.
 
@@ -67,11 +75,39 @@ def check(model: AnyModel, x: ArrayLike, objective: float | None = None) -> Chec
     Check
         It says nothing of optimality: `cross_check` does.
     """
-    if not isinstance(model, AnyModel):
+    if not isinstance(model, AnyModel) and not hasattr(model, "form"):
         raise InputError(f"model: expected a Model or AssignmentModel, got {type(model).__name__}")
     if not isinstance(objective, numbers.Real | None):
         raise InputError(f"objective: expected a number, got {objective!r}")
-    entries = _as_list(x)
+    if hasattr(model, "program") and isinstance(x, Mapping):
+        return check_variables(model.program, x, objective)
+    found = _on_our_model(model, _as_list(x), objective)
+    return against_source(model.extraction, x, found) if hasattr(model, "extraction") else found
+
+
+def check_variables(
+    program: "Program", variables: Mapping[str, Any], stated: float | None
+) -> Check:
+    """On a file's own rows, with no translation. A variable that is left out is 0."""
+    for name in (name for name in variables if name not in program.column_of):
+        raise InputError(f"x: {name!r} is no variable of the model")
+    x = [real_number(f"x: {name}", variables.get(name, 0)) for name in program.column_of]
+    broken = list(program.broken(x))
+    misstated = [] if stated is None else program.misstated(x, real_number("objective", stated))
+    return Check(Fraction(program.objective(x)), not broken, (*broken, *misstated))
+
+
+def against_source(extraction: "Extraction", x: Any, found: Check) -> Check:
+    """What was `found` on a translated model, once x is held against the user's own."""
+    if found.objective is None:
+        return found
+    values = extraction.values(extraction.form.model.permutation_of(x))
+    faults = tuple(extraction.algebra.original.faults(values, plain_number(found.objective)))
+    return Check(found.objective, False, faults) if faults else found
+
+
+def _on_our_model(solvable: Solvable, entries: list[Number], objective: float | None) -> Check:
+    model = relaxed(solvable)
     if fault := _why_no_ordering(model, entries):
         return Check(None, False, (fault,))
     point = np.array(entries, model.values.dtype if isinstance(model, Model) else np.int64)
@@ -80,16 +116,22 @@ def check(model: AnyModel, x: ArrayLike, objective: float | None = None) -> Chec
         *_broken_rows(model, point),
         *_broken_counts(model, point),
     ]
-    value, feasible = exact.objective(model, point), not faults
-    if objective is not None and not _matches(objective, value, tolerance_at(model, point)):
+    value = exact.objective(model, point)
+    if not isinstance(solvable, AnyModel):  # its convex parts are taken on trust
+        value += Fraction(solvable.objective(point)) - Fraction(model.objective(point))
+        faults += [] if faults or solvable.is_feasible(point) else ["a row on many items is broken"]
+    feasible = not faults
+    if objective is not None and not _matches(objective, value, tolerance_at(solvable, point)):
         stated, actual = show_number(objective, 17), show_number(value, 17)
         faults.append(f"the stated objective is {stated}, but x gives {actual}")
     return Check(value, feasible, tuple(faults))
 
 
-def tolerance_at(model: AnyModel, x: ArrayLike) -> float:
+def tolerance_at(model: Solvable, x: ArrayLike) -> float:
     """That of a proof of x. Unlike `model.tolerance`, no big-M term can make it wide."""
-    return model.resolution_at(x).tolerance
+    return (
+        model.resolution_at(x).tolerance if isinstance(model, AnyModel) else model.tolerance_at(x)
+    )
 
 
 def allowance(stated: Number, tolerance: float) -> Fraction:

@@ -14,9 +14,12 @@ from .checker import allowance
 from .instance import Instance
 from .run_table import run_table
 from .runner.job import Run
+from .runner.methods import AS_WRITTEN
 from .text import show_number
 
 SHORTEST_TIME = 1e-6  # keeps ratios finite
+COMBINED = "auto"  # it runs two of the other methods, so it is never a second opinion
+ONLY_TRANSLATED = "every method had only permopt's translation of the model"
 NOT_PRINTED = ("instance", "n", "verdict", "best at s", "MB")
 
 
@@ -42,16 +45,20 @@ class Comparison:
         What each method answered, in the order asked for.
     misses
         The runs that claim no proof, and are worse than another or than the reference.
+    only_translated
+        True if every answer is to permopt's translation of a Pyomo model or a file. Agreement then
+        does not show that nothing feasible was lost in translating.
     """
 
     instance: Instance
     runs: tuple[Run, ...]
+    is_translated: bool = False
 
     @property
     def verdict(self) -> Verdict:
         if self.conflicts:
             return Verdict.DISAGREE
-        provers = {run.method for run in self.runs if run.claims_proof}
+        provers = {run.method for run in self.runs if run.claims_proof} - {COMBINED}
         return Verdict.AGREE if len(provers) >= 2 else Verdict.CONSISTENT
 
     @cached_property
@@ -61,6 +68,15 @@ class Comparison:
             for run in self.runs
             for conflict in (*run.faults, *self._against_best(run), *self._against_reference(run))
         )
+
+    @property
+    def only_translated(self) -> bool:
+        answers = (run for run in self.runs if run.claims_proof or run.x is not None)
+        return self.is_translated and all(run.method != AS_WRITTEN for run in answers)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.conflicts, *[ONLY_TRANSLATED] * self.only_translated)
 
     @property
     def misses(self) -> tuple[Run, ...]:
@@ -77,6 +93,7 @@ class Comparison:
             "reference": reference and reference.value,
             "verdict": self.verdict.value,
             "conflicts": list(self.conflicts),
+            "only_translated": self.only_translated,
             "runs": [run.to_dict() | self._standing(run) for run in self.runs],
         }
 
@@ -89,7 +106,7 @@ class Comparison:
     def __repr__(self) -> str:
         title = f"{self.instance.name} (n = {self.instance.n}, {self.instance.sense})"
         table = str(run_table(self.records(), skip=NOT_PRINTED)).splitlines()
-        lines = [f"{title}: {self.verdict}", *(f"  {line}" for line in (*table, *self.conflicts))]
+        lines = [f"{title}: {self.verdict}", *(f"  {line}" for line in (*table, *self.notes))]
         return "\n".join(map(for_terminal, lines))
 
     @cached_property
@@ -105,7 +122,10 @@ class Comparison:
         return run.method if one_seed else f"{run.method} (seed {run.seed})"
 
     def _tolerance(self, run: Run) -> float:
-        return self.instance.tolerance if run.tolerance is None else run.tolerance
+        own = self.instance.tolerance if run.tolerance is None else run.tolerance
+        # On the model as written, a point's objective has the rounding of its continuous values.
+        finder = self._best[1] if self._best else run
+        return max(own, finder.tolerance or 0) if finder.method == AS_WRITTEN else own
 
     def _against_best(self, run: Run) -> Iterator[str]:
         if self._best is None:

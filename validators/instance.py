@@ -12,6 +12,8 @@ from permopt_models import Model
 from permopt_models.models.arrays import Number
 from permopt_models.models.assignment_model import AnyModel
 
+from .any_model import Solvable, relaxed
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -49,14 +51,23 @@ class Instance:
 
 
 def describe(
-    model: AnyModel, name: str, group: str = "", reference: Reference | None = None
+    model: Solvable, name: str, group: str = "", reference: Reference | None = None
 ) -> Instance:
-    return Instance(name, group, model.n, model.sense, model.tolerance, _digest(model), reference)
+    base = relaxed(model)
+    # A file's convex parts are not in the relaxed model.
+    more = _parts_of(model.program) if base is not model and hasattr(model, "program") else []
+    return Instance(name, group, base.n, base.sense, base.tolerance, _digest(base, more), reference)
 
 
-def _digest(model: AnyModel) -> str:
+def _parts_of(program: Any) -> list[Any]:
+    bounds = np.array([(*each.bounds, each.integer) for each in program.columns], dtype=np.float64)
+    rows = program.A.indptr, program.A.indices, program.A.data, program.lb, program.ub
+    return [bounds, *rows, program.constants, *program.products]
+
+
+def _digest(model: AnyModel, more: list[Any]) -> str:
     """Changes with anything that could change the answer."""
-    parts: list[Any] = [model.rows.G, model.rows.lb, model.rows.ub]
+    parts: list[Any] = [model.rows.G, model.rows.lb, model.rows.ub, *more]
     if isinstance(model, Model):
         Q = sparse.coo_array(model.Q)
         parts += [model.values, model.c, Q.row, Q.col, Q.data]

@@ -13,6 +13,7 @@ from permopt_models.models.arrays import Number
 from permopt_models.models.assignment_model import AnyModel
 from permopt_models.tables.table import Table, read_table
 
+from .any_model import Solvable, relaxed
 from .checker import allowance, check
 from .instance import Reference
 from .text import plain_number
@@ -38,12 +39,13 @@ class References:
         self._k = k
         self._list_in = cache(_read_list)
 
-    def find(self, path: Path, model: AnyModel, weights_used: bool | None) -> Reference | None:
+    def find(self, path: Path, model: Solvable, weights_used: bool | None) -> Reference | None:
         """`weights_used` is None unless the file is a matrix that `--unweighted` would change."""
         known = self._list_in(path.parent)
-        listed = known.get(path.stem) or known.get(path.name)
+        listed = known.get(stem_of(path)) or known.get(path.name)
         if listed is None:
-            return _from_solution(path.with_suffix(".sln"), model)
+            has_sites = isinstance(model, AnyModel) and not hasattr(model, "program")
+            return _from_solution(path.with_suffix(".sln"), relaxed(model)) if has_sites else None
         if weights_used not in (None, listed.weighted):
             flag = "without" if listed.weighted else "with"
             logger.warning("%s: its reference applies only %s --unweighted", path, flag)
@@ -51,10 +53,14 @@ class References:
         if self._k is not None and listed.k != str(self._k):
             logger.warning("%s: its reference is not listed for k = %d", path, self._k)
             return None
-        exact = model.integral and isinstance(listed.value, int)
+        exact = isinstance(model, AnyModel) and model.integral and isinstance(listed.value, int)
         return Reference(
             listed.value, listed.proven, 0.0 if exact else RELATIVE_ROUNDING * abs(listed.value)
         )
+
+
+def stem_of(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem
 
 
 def _read_list(folder: Path) -> dict[str, Listed]:

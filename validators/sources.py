@@ -7,18 +7,23 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from permopt_models import InputError
 from permopt_models.formats import read
 from permopt_models.formats.families import generate
 from permopt_models.formats.matrix_market import read_matrix_market
-from permopt_models.models.assignment_model import AnyModel
 
+from .any_model import Solvable
 from .instance import Instance, describe
-from .references import LIST_NAME, References
+from .references import LIST_NAME, References, stem_of
 from .runner.job import Job, Settings
 
-MODEL_SUFFIXES = (".json", ".dat", ".txt", ".mtx", ".lop")
+if TYPE_CHECKING:
+    from permopt_models.algebraic.program import Program
+
+MODEL_SUFFIXES = (".json", ".dat", ".txt", ".mtx", ".lop", ".lp", ".mps", ".qplib")
+GZIPPED = (".lp.gz", ".mps.gz", ".qplib.gz")
 LARGEST_KEPT = 300  # a larger model is loaded again for its jobs, so that a library fits in memory
 
 JobKey = tuple[str, str, int]  # instance, method, seed
@@ -31,9 +36,12 @@ class Source:
     """An instance, how to get its model, and the seeds to run each method with."""
 
     instance: Instance
-    load: Callable[[], AnyModel]
+    load: Callable[[], Solvable]
     seeds: Sequence[int]
     files: Sequence[Path] = ()  # what it is read from, which no output may replace
+    is_translated: bool = False  # from Pyomo, or from an LP, MPS or QPLIB file
+    is_linear: bool = False  # then HiGHS can be given it as it is written
+    written: "Program | None" = None  # of a Pyomo model; a file's model has its own
 
     def keys(self, methods: Iterable[str]) -> list[JobKey]:
         return [(self.instance.name, method, seed) for seed in self.seeds for method in methods]
@@ -45,7 +53,8 @@ class Source:
         if not keys:
             return []
         model = self.load()
-        return [Job(self.instance, model, method, seed, settings) for _, method, seed in keys]
+        written = self.written or getattr(model, "program", None)
+        return [Job(self.instance, model, key[1], key[2], settings, written) for key in keys]
 
 
 @dataclass(frozen=True)
@@ -56,10 +65,16 @@ class Reading:
     k: int | None = None
     unweighted: bool = False
 
-    def model(self, path: Path) -> AnyModel:
+    def model(self, path: Path) -> Solvable:
         if self.unweighted and self.is_matrix(path):
             return read_matrix_market(path, unweighted=True)
-        return read(path, self.format, self.k)
+        model: Any = read(path, self.format, self.k)
+        if hasattr(model, "extraction") and model.extraction.single:  # which every method takes
+            from permopt_models.algebraic.file_models import model_from
+
+            model = model_from(model.program, model.extraction.single)
+        solvable: Solvable = model
+        return solvable
 
     def is_matrix(self, path: Path) -> bool:
         return self.format == "mtx" or (self.format is None and path.suffix.lower() == ".mtx")
@@ -79,7 +94,7 @@ def from_families(families: Iterable[tuple[str, int]], seeds: Sequence[int]) -> 
 def from_paths(paths: Iterable[Path], reading: Reading, seeds: Sequence[int]) -> Iterator[Source]:
     """Every file is read here, so that a bad one shows before the first job."""
     files = _files(paths)
-    stems, references = Counter(path.stem for path in files), References(reading.k)
+    stems, references = Counter(map(stem_of, files)), References(reading.k)
     for path, from_folder in files.items():
         try:
             model = reading.model(path)
@@ -88,14 +103,17 @@ def from_paths(paths: Iterable[Path], reading: Reading, seeds: Sequence[int]) ->
                 raise
             logger.warning("skipped %s", error)
             continue
-        name = path.stem if stems[path.stem] == 1 else path.as_posix()
+        name = stem_of(path) if stems[stem_of(path)] == 1 else path.as_posix()
         reference = references.find(path, model, _weights_used(path, reading, model))
         instance = describe(model, name, path.absolute().parent.name, reference)
         inputs = path, path.with_suffix(".sln"), path.with_name(LIST_NAME)
-        yield Source(instance, _kept(model, partial(reading.model, path)), seeds, inputs)
+        program, load = getattr(model, "program", None), _kept(model, partial(reading.model, path))
+        yield Source(
+            instance, load, seeds, inputs, bool(program), bool(program and program.is_linear)
+        )
 
 
-def _kept(model: AnyModel, load: Callable[[], AnyModel]) -> Callable[[], AnyModel]:
+def _kept(model: Solvable, load: Callable[[], Solvable]) -> Callable[[], Solvable]:
     return (lambda: model) if model.n <= LARGEST_KEPT else load
 
 
@@ -115,9 +133,8 @@ def _files(paths: Iterable[Path]) -> dict[Path, bool]:
 
 
 def _may_be_model(path: Path) -> bool:
-    return (
-        path.suffix.lower() in MODEL_SUFFIXES and not path.name.startswith(".") and path.is_file()
-    )
+    is_named = path.suffix.lower() in MODEL_SUFFIXES or path.name.lower().endswith(GZIPPED)
+    return is_named and not path.name.startswith(".") and path.is_file()
 
 
 def _natural_order(path: Path) -> list[str]:
@@ -125,7 +142,7 @@ def _natural_order(path: Path) -> list[str]:
     return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name)]
 
 
-def _weights_used(path: Path, reading: Reading, model: AnyModel) -> bool | None:
+def _weights_used(path: Path, reading: Reading, model: Solvable) -> bool | None:
     """Whether the model has the file's weights; None if that makes no difference."""
     if not reading.is_matrix(path):
         return None

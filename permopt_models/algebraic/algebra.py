@@ -14,6 +14,8 @@ from .variables import Variable, is_countable
 class Symbols:
     """What the atoms stand for. This is all that a file has; the Pyomo plugin adds the rest."""
 
+    WAYS_TO_CHOOSE = "the choices must be made with binary variables"
+
     components: dict[int, Any] = field(default_factory=dict)  # variables and named expressions
     named: dict[int, Polynomial] = field(default_factory=dict)
     functions: dict[int, Any] = field(default_factory=dict)  # expressions that are no polynomials
@@ -40,7 +42,7 @@ class Symbols:
 
     def tabulator(self, tables: Any) -> Callable[[int], Any]:
         """Gives the `Table` of a function, or None if it depends on more than two items."""
-        return lambda atom: None
+        return self.functions.get
 
     def inside_absolute(self, atom: int) -> Polynomial | None:
         """The argument, if the function is the `abs` of something linear."""
@@ -89,6 +91,7 @@ class Algebra:
     nonlinear_rows: list[Row]
     statements: list[Any]  # each active Permutation and all_different constraint
     constraint_count: int
+    lists_solutions: bool = False  # then it matters which binaries are taken for helpers
 
     @cached_property
     def countable(self) -> dict[int, Variable]:

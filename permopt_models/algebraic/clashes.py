@@ -23,9 +23,16 @@ class Clash(NamedTuple):
     message: str
 
 
+class _InRounds(InputError):
+    pass
+
+
 def find_clash(extraction: Extraction, seconds: float, threads: int | None) -> Clash:
+    extraction = extraction.single or extraction
     try:
         owners = clashing_components(extraction, seconds, threads)
+    except _InRounds as reason:
+        return Clash([], str(reason).replace("model: any", "infeasible: the", 1))
     except (TimeoutError, KeyboardInterrupt, InputError):
         return Clash([], "infeasible; the search for the constraints that clash was cut short")
     names = [owner.name for owner in owners]
@@ -47,10 +54,14 @@ def clashing_components(
     extraction: Extraction, seconds: float | None, threads: int | None
 ) -> list[Any]:
     """Constraints, and variables for their bounds. The sums of the grid are taken as given."""
-    conditions = extraction.tables.conditions
+    extraction = extraction.single or extraction
+    conditions = extraction.levels.tables.conditions
     rows = conditions.rows + conditions.exclusions
     contradictions = [row for row in rows if not row.body.linear]
     clashing = contradictions[:1] or _conflict(extraction, rows, seconds, threads)
+    if not clashing and extraction.problem.wide_rows:
+        names = _listed(dict.fromkeys(row.owners[0].name for row in extraction.problem.wide_rows))
+        raise _InRounds(f"model: any clash involves {names}, and cannot be narrowed down")
     return list({id(owner): owner for row in clashing for owner in row.owners}.values())
 
 

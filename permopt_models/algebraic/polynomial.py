@@ -8,8 +8,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..models import limits
 from ..models.arrays import Number
 from ..models.row_tolerance import nearly_whole, written_sum
+
+MAX_EXPANDED_TERMS = 5_000_000
 
 
 @dataclass
@@ -79,6 +82,16 @@ class Row:
     ub: Number
     owners: tuple[Any, ...] = ()
     must_be_idle: bool = False  # the model is read rightly only if this row can never bind
+
+
+def multiplied_out(
+    name: str, polynomial: Polynomial, forms: Mapping[int, Polynomial]
+) -> Polynomial:
+    """Its products alone, with each atom that has a linear form replaced by it."""
+    widths = {atom: len(form.linear) for atom, form in forms.items()}
+    added = sum(widths.get(a, 1) * widths.get(b, 1) - 1 for a, b in polynomial.quadratic)
+    limits.require_at_most(f"{name} (terms over the binaries)", added, MAX_EXPANDED_TERMS)
+    return Polynomial(quadratic=polynomial.quadratic).substitute(forms)
 
 
 def contradiction(*owners: Any) -> Row:

@@ -11,9 +11,14 @@ from .numbers import checked_limits
 class Variable(Protocol):
     """The part of a Pyomo variable that we use. A file's columns have it too."""
 
-    name: str
-    fixed: bool
-    value: Any
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def fixed(self) -> bool: ...
+
+    @property
+    def value(self) -> Any: ...
 
     @property
     def bounds(self) -> tuple[Any, Any]: ...
@@ -50,7 +55,7 @@ def has_range(variable: Variable) -> bool:
 
 def member_near(variable: Any, number: Number, slack: float) -> Number | None:
     """The member of a discrete domain that is within `slack` of the number, if there is one."""
-    if abs(number - round(number)) <= slack:
+    if math.isfinite(number) and abs(number - round(number)) <= slack:
         number = round(number)
     if variable.is_integer():
         return None if number % 1 else number

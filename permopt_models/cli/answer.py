@@ -1,6 +1,7 @@
 """A result in words, for a person."""
 
 import math
+import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
 
@@ -13,7 +14,8 @@ from ..models.model import Model
 from ..result import Result, Status
 from ..text.escaping import for_terminal, width_on_terminal
 
-LABEL_WIDTH, LINE_WIDTH = 11, 100
+LABEL_WIDTH = 11
+LINE_WIDTH, LEAST_WIDTH = 100, 30  # the first where there is no terminal
 
 
 def describe(
@@ -55,6 +57,8 @@ def _site_names(model: AssignmentModel, sites: Ints) -> list[str]:
 
 
 def _solution(model: AnyModel, x: Array, permutation: Ints, current: Ints | None) -> list[str]:
+    if hasattr(model, "variables"):
+        return _variables(model.variables(x))
     if isinstance(model, Model) and not isinstance(model, ReducedModel):
         return _ordering(model, x)
     if isinstance(model, AssignmentModel) and (
@@ -68,6 +72,14 @@ def _solution(model: AnyModel, x: Array, permutation: Ints, current: Ints | None
         return _table(columns)
     sites = " ".join(map(str, sites_of(permutation, model)))
     return [_field("sites", sites), _field("", "(the site of each item, counted from 0)")]
+
+
+def _variables(variables: Mapping[str, Number]) -> list[str]:
+    used = {name: _number(value) for name, value in variables.items() if value}
+    if not used:
+        return [_field("variables", "all are 0")]
+    table = _table({"variable": list(used), "value": list(used.values())})
+    return table + ["(all others are 0)"] * (len(used) < len(variables))
 
 
 def _ordering(model: Model, x: Array) -> list[str]:
@@ -92,7 +104,7 @@ def _table(columns: Mapping[str, Sequence[str]]) -> list[str]:
 def _field(label: str, text: str) -> str:
     return textwrap.fill(
         text,
-        LINE_WIDTH,
+        max(shutil.get_terminal_size((LINE_WIDTH, 0)).columns, LEAST_WIDTH),
         initial_indent=label.ljust(LABEL_WIDTH),
         subsequent_indent=" " * LABEL_WIDTH,
         break_long_words=False,

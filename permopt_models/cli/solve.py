@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..applications.common.wording import whole_time
 from ..errors import InputError
-from ..formats import read
+from ..formats.files import read, read_single
 from ..formats.solution import read_solution, write_sln
 from ..models.arrays import Array
 from ..models.assignment_model import AnyModel
 from ..result import Result, Status
 from ..text.files import naming, write_atomically
-from . import common, layout
+from . import common, layout, named
 from .answer import describe, verdict
 from .solve_checks import PAPER_METHOD, check_inputs, check_outputs
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 EXAMPLES = """\
 examples:
   permopt solve model.json
+  permopt solve model.lp --method auto --out model.sol
   permopt solve kcluster40_025_10_1.txt --json
   permopt solve graph.txt --format kcluster --k 12
   permopt solve tai50a.dat --no-prove --time-limit 10 --out tai50a.sln
@@ -52,11 +53,17 @@ def register(subparsers: common.Subparsers) -> None:
     )
     add = parser.add_argument
     add("file", nargs="?", metavar="FILE",
-        help="a JSON model, or a QAPLIB, k-cluster, MDPLIB or Matrix Market file")  # fmt: skip
+        help="JSON, LP, MPS, QPLIB, QAPLIB, k-cluster, MDPLIB or Matrix Market")  # fmt: skip
     common.add_read_options(parser)
-    add("--start", metavar="FILE", help="search from this --json result, list of numbers or .sln")
     add(
-        "--out", metavar="FILE", help="also write it as .json or .sln, or a layout as .csv or .xlsx"
+        "--start",
+        metavar="FILE",
+        help="search from this --json result, list of numbers, .sln or .sol",
+    )
+    add(
+        "--out",
+        metavar="FILE",
+        help="also write it as .json, .sln or .sol, or a layout as .csv or .xlsx",
     )
     add("--solutions", type=int, metavar="K", help="find the K best solutions, not just one")
     add("--certificate", metavar="PATH", help="write the proof here, for permopt check")
@@ -77,6 +84,10 @@ def run(args: argparse.Namespace) -> int:
     data, remarks = result.to_dict(), {}
     if note := whole_time(time.perf_counter() - began, result.seconds, reading):
         remarks["in all"] = note
+    if args.method == "auto" and result.proved_by:
+        remarks["proved by"] = result.proved_by
+    if hasattr(model, "program"):
+        named.add_variables(data, model, result)
     if result.status is Status.INFEASIBLE:
         data["conflict"] = remarks["why"] = _why_infeasible(args, model, result)
     answer = None if plant is None else layout.layout_answer(plant, model, result, verdict(result))
@@ -97,7 +108,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _model(args: argparse.Namespace, plant: "Plant | None") -> AnyModel:
     if plant is None:
-        return read(args.file, args.format, args.k)
+        return (read_single if args.trace else read)(args.file, args.format, args.k)
     with naming(f"{args.flow} and {args.distance}"):
         return plant.model(args.max_moves)
 
@@ -116,12 +127,16 @@ def _why_infeasible(args: argparse.Namespace, model: AnyModel, result: Result) -
     from .clash import why_infeasible  # which is slow to import
 
     left = CLASH_SECONDS if args.time_limit is None else max(0.0, args.time_limit - result.seconds)
+    if hasattr(model, "program"):
+        return named.why_infeasible(model, left, args.threads)
     return why_infeasible(model, left, args.threads)
 
 
 def _start(path: str | None, model: AnyModel) -> Array | None:
     if path is None:
         return None
+    if hasattr(model, "program"):
+        return named.start(path, model)
     x = read_solution(path, model).x
     with naming(path):
         if len(x) != model.n:
@@ -154,6 +169,8 @@ def _save(
     kind = None if args.out is None else Path(args.out).suffix.lower()
     if kind == ".sln":
         write_sln(args.out, result, model)
+    elif kind == ".sol":
+        named.write(args.out, data)
     elif kind == ".json":
         write_atomically(args.out, common.json_line(data))
     elif kind is not None and answer is not None:

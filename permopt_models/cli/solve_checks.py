@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..applications.common.outputs import picture_kind
 from ..errors import InputError
+from ..formats.files import program_format
 from . import common, layout
 
 PAPER_METHOD = "transposition-paper"
@@ -35,6 +36,8 @@ def check_outputs(args: argparse.Namespace) -> None:
     inputs = args.file, args.flow, args.distance, args.current, args.start, args.checkpoint
     if args.out is not None:
         kinds = (".json", ".sln") if args.flow is None else (".csv", ".xlsx", ".json", ".sln")
+        if args.file is not None and program_format(args.file, args.format):
+            kinds = (".json", ".sol")
         if Path(args.out).suffix.lower() not in kinds:
             endings = f"{', '.join(kinds[:-1])} or {kinds[-1]}"
             raise InputError(f"--out: expected a name ending in {endings}, got {args.out}")

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from ..models.assignment_model import AnyModel
@@ -11,21 +12,28 @@ from .json_reader import model_from_json
 from .json_writer import model_to_json
 from .number_lines import NumberLines
 
-FORMATS = ("json", "qaplib", "kcluster", "mdplib", "mtx", "lolib", "minla")
+PROGRAM_FORMATS = ("lp", "mps", "qplib")
+FORMATS = ("json", "qaplib", "kcluster", "mdplib", "mtx", "lolib", "minla", *PROGRAM_FORMATS)
 # What `read` would take for another format, or what `export` writes.
-FOREIGN_SUFFIXES = (".dat", ".mtx", ".lop", ".sln", ".lp", ".mps", ".csv", ".xlsx")
+FOREIGN_SUFFIXES = (".dat", ".mtx", ".lop", ".sln", ".lp", ".mps", ".qplib", ".csv", ".xlsx")
+PROGRAM_START = re.compile(
+    rb"(?:\s*+[\\*].*+)*+\s*+(?:(?P<lp>m(?:in|ax)(?:imi[sz]e)?\s)|(?P<mps>NAME\b(?!\s*:).*+\s++(?:ROWS|OBJ)))",
+    re.IGNORECASE,
+)
 
 
-def read(path: FilePath, format: str | None = None, k: int | None = None) -> AnyModel:
+def read(path: FilePath, format: str | None = None, k: int | None = None) -> AnyModel | Any:
     """Read a model from a file.
 
     Parameters
     ----------
     path
         A JSON model, a QAPLIB, k-cluster, MDPLIB, Matrix Market or LOLIB file, or an edge list.
+        Or an LP, MPS or QPLIB file, which may be gzipped.
     format
-        "json", "qaplib", "kcluster", "mdplib", "mtx", "lolib" or "minla". None tells it from the
-        file's content, but for "minla", and for "lolib" unless the name ends in .lop.
+        "json", "qaplib", "kcluster", "mdplib", "mtx", "lolib", "minla", "lp", "mps" or "qplib".
+        None tells it from the file's name and content. That cannot be done for "minla", nor for
+        "lolib" unless the name ends in .lop.
     k
         How many items to choose, in place of the number in a k-cluster file's name or an MDPLIB
         file's header.
@@ -33,7 +41,9 @@ def read(path: FilePath, format: str | None = None, k: int | None = None) -> Any
     Returns
     -------
     Model or AssignmentModel
-        Its objective is the one in which the library states its reference values.
+        Its objective is the one in which the library states its reference values. That of an LP,
+        MPS or QPLIB file also has `variables(x)`, the file's variables by name. If such a file is
+        solved in rounds, the model is of neither class, and is only for `solve` and the checks.
 
     Raises
     ------
@@ -44,6 +54,9 @@ def read(path: FilePath, format: str | None = None, k: int | None = None) -> Any
     """
     if format is not None and format not in FORMATS:
         raise InputError(f"format: expected one of {', '.join(FORMATS)}; got {format!r}")
+    if kind := program_format(path, format):
+        _refuse_k(k, kind)
+        return _program_model(path, kind)
     text = read_text(path)
     format = format or _declared_format(Path(path), text)
     if format == "mtx":
@@ -63,6 +76,37 @@ def read(path: FilePath, format: str | None = None, k: int | None = None) -> Any
             _refuse_k(k, format)
             return model_from_json(text)
         return _library_model(NumberLines(text), Path(path), format, k)
+
+
+def read_single(path: FilePath, format: str | None = None, k: int | None = None) -> AnyModel:
+    """As `read`, for a caller that needs one `Model` or `AssignmentModel`."""
+    model = read(path, format, k)
+    with naming(path):
+        return model if isinstance(model, AnyModel) else model.extraction.model
+
+
+def program_format(path: FilePath, format: str | None = None) -> str | None:
+    """ "lp", "mps" or "qplib", if that is what the file is given as, is named, or starts like."""
+    if format is not None:
+        return format if format in PROGRAM_FORMATS else None
+    file = as_path(path)
+    suffix = Path(file.name.lower().removesuffix(".gz")).suffix
+    if suffix[1:] in PROGRAM_FORMATS:
+        return suffix[1:]
+    if suffix == ".json" or not file.is_file():  # a pipe can be read only once
+        return None
+    with file.open("rb") as stream:
+        start = PROGRAM_START.match(stream.read(4096))
+    return start and start.lastgroup
+
+
+def _program_model(path: FilePath, format: str) -> Any:
+    from ..algebraic.file_models import model_of
+    from .programs.files import read_program
+
+    program = read_program(path, format)
+    with naming(path):
+        return model_of(program)
 
 
 def write(model: AnyModel, path: FilePath) -> None:
@@ -114,6 +158,7 @@ def _library_format(lines: NumberLines, path: Path) -> str:
     if re.fullmatch(r"[-+.\deE\s]+", lines.text(0)):
         if qaplib.has_two_matrices(lines):
             return "qaplib"
+        _refuse_single_row_layout(lines)
         _refuse_to_guess(lines)
         if len(lines.header) == 1:
             return "qaplib"
@@ -124,6 +169,19 @@ def _library_format(lines: NumberLines, path: Path) -> str:
         f"is not the header of a known format, got {lines.text(0)[:40]!r}; expected JSON, Matrix "
         "Market, 'n' (QAPLIB), 'n edges' (k-cluster) or 'n k' (MDPLIB)",
     )
+
+
+def _refuse_single_row_layout(lines: NumberLines) -> None:
+    n, numbers = (
+        lines.header[0],
+        (re.findall(r"[^\s,;]+", lines.text(k)) for k in range(len(lines))),
+    )
+    if len(lines.header) == 1 and len(lines) <= n + 2 and sum(map(len, numbers)) == 1 + n + n * n:
+        raise lines.error(
+            1,
+            "the file holds n, n lengths and one matrix. That is a single-row facility layout, "
+            "which is not taken: there a facility's place depends on the lengths before it",
+        )
 
 
 def _refuse_to_guess(lines: NumberLines) -> None:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Permutation"]
 
-SOLVERS = ("transposition",)
+SOLVERS = ("transposition", "permopt")
 
 try:
     from .solver.registration import register

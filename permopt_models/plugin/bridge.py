@@ -4,13 +4,14 @@ from functools import partial
 from typing import Any
 
 from ..algebraic.clashes import clashing_components
-from ..algebraic.k_best import solve_for_items
-from ..algebraic.translate.starts import point_with_values
+from ..algebraic.solving.entry import note_translation
+from ..algebraic.translate.starts import sites_with_values
 from ..errors import InputError
 from ..models import arrays
 from ..models.assignment_model import AnyModel
 from ..result import Result
-from .loading import checked_solutions, load
+from .items import solve_for_items
+from .loading import load
 from .read.algebra import extract
 
 
@@ -29,13 +30,15 @@ def solve_and_load(pyomo_model: Any, solve_extracted: partial[Result]) -> Result
     To the caller, x holds the positions' values whichever form the model takes: in the result,
     in what the callback receives, and in `start`.
     """
-    extraction, arguments = extract(pyomo_model), dict(solve_extracted.keywords)
+    arguments = dict(solve_extracted.keywords)
+    extraction = extract(pyomo_model, lists_solutions=arguments["solutions"] != 1)
     if (start := arguments.get("start")) is not None:
         values = arrays.real_array("start", start, (extraction.grid.items,))
-        arguments["start"] = point_with_values(extraction, values.tolist())
-        if arguments["start"] is None:
+        if (sites := sites_with_values(extraction, values.tolist())) is None:
             raise InputError("start: is not an ordering of the model's values")
-    result = solve_for_items(extraction, solve_extracted.func, arguments)
-    for best in checked_solutions(extraction, result)[:1]:
+        arguments["start"] = extraction.form.point(sites)
+    note_translation(arguments["method"])
+    result, solutions = solve_for_items(extraction, solve_extracted.func, arguments)
+    for best in solutions[:1]:
         load(best)
     return result

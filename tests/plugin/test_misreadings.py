@@ -82,6 +82,15 @@ def test_an_integer_behind_two_equalities():
     assert (best(m), m.less.value) == (3, 1)
 
 
+def test_a_helper_may_rise_to_keep_another_whole():
+    m = four(lambda m: m.half, gap=pyo.Var(), half=pyo.Var(domain=pyo.Integers))
+    m.above = pyo.Constraint([1, -1], rule=lambda m, sign: m.gap >= sign * (m.x[0] - m.x[1]))
+    m.halved = pyo.Constraint(expr=2 * m.half == m.gap)
+    m.beside = pyo.Constraint(expr=m.x[0] - m.x[1] == 1)
+    with pytest.raises(InputError, match="half: is an integer"):
+        best(m)
+
+
 def test_the_k_best_tell_sites_of_equal_value_apart():
     m, n, height = pyo.ConcreteModel(), range(4), [1, 1, 2, 3]
     m.at, m.x = pyo.Var(n, n, domain=pyo.Binary), pyo.Var(n)
@@ -170,8 +179,8 @@ def test_another_objective_is_our_fault(monkeypatch):
 
 
 BROKEN_PYOMO = """
-import sys, pyomo.environ as pyo
-sys.modules["pyomo.contrib.solver.common.solution_loader"] = None
+import pyomo.environ
+del pyomo.contrib.solver.common.config.BranchAndBoundConfig
 from pyomo.scripting.pyomo_main import main
 for solver in ("highs", "transposition"):
     try:
@@ -188,5 +197,5 @@ def test_other_solvers_outlive_a_plugin_that_cannot_be_imported(tmp_path):
     )
     command = [sys.executable, "-c", BROKEN_PYOMO]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert "Function Value: 7" in run.stdout
+    assert "optimal" in (tmp_path / "results.yml").read_text()
     assert "permopt cannot be loaded with Pyomo" in run.stdout + run.stderr

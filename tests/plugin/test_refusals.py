@@ -42,31 +42,34 @@ def test_subtour_ranks():
     assert solve(m, "enumerate").objective == min(tours)
 
 
-@pytest.mark.parametrize("domain", [pyo.Reals, pyo.NonNegativeIntegers])
-@pytest.mark.parametrize(
-    ("terms", "least"),
-    [
-        (lambda x: [x[0] - x[1], x[1] - x[0], x[1] - x[2], x[2] - x[1]], 2),
-        (lambda x: [x[0] + x[1] + x[2], x[1] + x[2] + x[3]], 10),
-    ],
-)
-def test_a_minimax_variable(terms, least, domain):
-    m = small()
-    m.worst = pyo.Var(domain=domain)
-    m.above = pyo.Constraint(range(len(terms(m.x))), rule=lambda m, k: m.worst >= terms(m.x)[k])
-    m.cost.expr = m.worst
-    with pytest.raises(InputError, match=r"^worst: .*largest.*above.*Fix it.*bisect"):
+def test_times_in_an_order_that_is_chosen_get_advice_that_works():
+    m, length = matrix(), [5, 2, 7, 3, 4]
+    m.end = pyo.Var(N, domain=pyo.NonNegativeReals)
+    m.after = pyo.Constraint(
+        PAIRS, rule=lambda m, i, j: m.end[j] >= m.end[i] + length[j] - 99 * (1 - m.at[i, j])
+    )
+    m.cost = pyo.Objective(expr=sum(m.end.values()))
+    with pytest.raises(InputError, match=r"^end\[.*If they are times.*end\[t - 1\]"):
         extracted_model(m)
-    for trial, status in ((least - 1, "infeasible"), (least, "optimal")):
-        m.worst.fix(trial)
-        assert solve(m, "enumerate").status == status
+    m.after.deactivate()
+    m.by_place = pyo.Constraint(
+        N,
+        rule=lambda m, t: m.end[t] >= (t and m.end[t - 1]) + sum(length[i] * m.at[i, t] for i in N),
+    )
+    assert solve(m, "enumerate").objective == sum(itertools.accumulate(sorted(length)))
 
 
-def test_a_quadratic_row_on_many_items():
+def test_a_largest_value_that_is_pulled_both_ways():
     m = small()
-    m.risk = pyo.Constraint(expr=m.x[0] * m.x[1] + m.x[2] * m.x[3] <= 15)
-    with pytest.raises(InputError, match=r"^risk: .*more than two items.*objective"):
+    m.worst = pyo.Var()
+    m.above = pyo.Constraint(
+        range(2), rule=lambda m, k: m.worst >= m.x[k] + m.x[k + 1] + m.x[k + 2]
+    )
+    m.cost.expr = m.worst * m.x[0] + m.worst
+    with pytest.raises(InputError, match=r"^worst: .*above.*one side only.*fix it"):
         extracted_model(m)
+    m.worst.fix(10)
+    assert solve(m, "enumerate").status == "optimal"
 
 
 @pytest.mark.parametrize(

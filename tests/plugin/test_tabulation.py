@@ -92,11 +92,11 @@ def test_too_many_tables_are_refused_before_they_are_made():
         extracted_model(m)
 
 
-def test_terms_that_do_not_factor_are_refused():
-    m = small()
-    m.cost.set_value(abs(m.x[0] - m.x[1]) + pyo.sqrt(m.x[1] + m.x[2]) + m.x[2] ** m.x[3])
-    with pytest.raises(InputError, match=r"cost: its quadratic terms do not factor"):
-        extracted_model(m)
+def test_terms_that_do_not_factor_make_a_vector_of_the_cells():
+    m, y, points, x = ordering(np.random.default_rng(0))
+    m.cost = pyo.Objective(expr=abs(x[0] - x[1]) + pyo.sqrt(x[1] + x[2]) - x[2] ** x[3])
+    assert set(extracted_model(m).values) == {0, 1}
+    assert_optimum(m, y, points)
 
 
 def test_a_function_must_have_a_value_wherever_its_variables_can_be():
@@ -145,8 +145,7 @@ def test_a_huge_penalty_excuses_no_wrong_factor():
     m.cost.set_value(sum(f * (k + h) * y[i, k] * y[j, h] for (i, j, f), (k, h) in terms))
     assert isinstance(extracted_model(m), AssignmentModel)
     m.cost.expr += 0.25 * y[2, 0] * y[3, 1]
-    with pytest.raises(InputError, match="do not factor"):
-        extracted_model(m)
+    assert extracted_model(m).n == 16
 
 
 @pytest.mark.parametrize("scale", [1, 0.1, 0.37])

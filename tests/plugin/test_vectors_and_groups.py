@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
 
-from permopt_models import AssignmentModel, InputError, Model, solve
+from permopt_models import AssignmentModel, Model, solve
 from permopt_models.plugin.bridge import extracted_model
 from support import pyomo_kinds as kinds
 from support.models import seeds
@@ -75,7 +75,7 @@ def test_groups_of_fixed_ranged_or_free_size(seed):
     assert_best(m, values, count=1 + seed % 4)
 
 
-def teams(n=6, count=3, once=lambda total: total == 1):
+def teams(n=6, count=5, once=lambda total: total == 1):
     m = pyo.ConcreteModel()
     m.y = pyo.Var(range(n), range(count), domain=pyo.Binary)
     m.once = pyo.Constraint(range(n), rule=lambda m, i: once(sum(m.y[i, :])))
@@ -84,18 +84,20 @@ def teams(n=6, count=3, once=lambda total: total == 1):
     return m
 
 
-def test_three_groups_are_twin_sites_and_two_are_two_values():
-    three, two = extracted_model(teams()), extracted_model(teams(count=2))
-    assert (type(three), three.n, three.sites) == (AssignmentModel, 6, 18)
+def test_many_free_groups_are_twin_sites_and_few_are_two_values():
+    five, three, two = (extracted_model(teams(count=count)) for count in (5, 3, 2))
+    assert (type(five), five.n, five.sites) == (AssignmentModel, 6, 30)
+    assert (type(three), three.n, three.values.sum()) == (Model, 18, 6)
+    assert len(solve(teams(count=3), "enumerate").x) == 6
     assert (type(two), set(two.values)) == (Model, {0, 1})
 
 
 def test_rows_that_keep_items_apart_are_not_taken_for_the_groups():
     m = teams()
     m.apart = pyo.Constraint(
-        (0, 2, 4), range(3), rule=lambda m, i, k: m.y[i, k] + m.y[i + 1, k] <= 1
+        (0, 2, 4), range(5), rule=lambda m, i, k: m.y[i, k] + m.y[i + 1, k] <= 1
     )
-    assert extracted_model(m).sites == 18
+    assert extracted_model(m).sites == 30
 
 
 def test_a_bound_on_a_total_is_a_row_only_if_it_can_bind():
@@ -110,19 +112,18 @@ def test_a_bound_on_a_total_is_a_row_only_if_it_can_bind():
 def test_items_that_may_stay_out():
     m = teams(3, 2, once=lambda total: total <= 1)
     m.cost.expr += m.y[0, 0] + 9 * sum(m.y[2, :])
-    assert extracted_model(m).n == 3
+    assert len(solve(m, "enumerate").x) == 3
     y = list(m.y.values())
     assert_best(m, kinds.enumerated(m, y, itertools.product((0, 1), repeat=6)), count=5)
 
 
-def test_few_binaries_need_no_flow_and_distance():
-    m = teams(3)
+def test_binaries_need_no_flow_and_distance_at_any_size():
+    m = teams(3, 3)
     m.cost.expr += 7 * m.y[0, 1] * m.y[1, 2] - 5 * m.y[0, 2] * m.y[2, 0]
     assert_best(m, kinds.enumerated(m, list(m.y.values()), kinds.placements(3, 3)))
     m = teams(40, 8)
     m.cost.expr += 7 * m.y[0, 1] * m.y[1, 2]
-    with pytest.raises(InputError, match=r"cost: its quadratic terms do not factor"):
-        extracted_model(m)
+    assert (extracted_model(m).n, len(extracted_model(m).rows)) == (320, 40)
 
 
 def test_result_start_and_callback_leave_the_padding_out():

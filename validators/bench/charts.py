@@ -4,16 +4,20 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from permopt_models.formats.families import FAMILIES
 
 from ..comparison import SHORTEST_TIME
 from ..run_table import Record
 from ..text import show_gap, show_measure
-from .summary import Case, Goal, by_method, times_by_case
-from .svg import Mark, Series, chart, linear_axis, log_axis
+from .summary import Case, Goal, by_method, capped_gap, times_by_case
+from .svg import Axis, Mark, Series, chart, linear_axis, log_axis
 
 Colours = Mapping[str, str]
+
+LEAST_GAP = 0.001  # percent
+WIDEST_LINEAR_RANGE = 20  # the largest gap over the median
 
 
 def performance_ratios(records: Sequence[Record], goal: Goal) -> dict[str, list[float]]:
@@ -64,18 +68,30 @@ def time_against_n(title: str, records: Sequence[Record], goal: Goal, colours: C
 
 
 def gap_against_n(title: str, records: Sequence[Record], colours: Colours) -> str:
-    def mark(record: Record) -> Mark:
-        label = f"{record['instance']}, {record['method']}: {show_gap(record['gap_to_best'])}"
-        return Mark(record["n"], 100 * record["gap_to_best"], True, label)
-
     solved = [record for record in records if record["gap_to_best"] is not None]
-    gaps = [100 * record["gap_to_best"] for record in solved]
+    gaps = [100 * capped_gap(record["gap_to_best"]) for record in solved]
     if not any(gaps):
         return ""
-    x = linear_axis("n", [record["n"] for record in solved], least_step=1)
-    y = linear_axis("gap to best", [0, *gaps], least_step=0.001, unit="%")
+    x, y = linear_axis("n", [record["n"] for record in solved], least_step=1), _gap_axis(gaps)
+
+    def mark(record: Record) -> Mark:
+        """One that is off the scale is hollow, and drawn at its end."""
+        gap = 100 * record["gap_to_best"]
+        label = f"{record['instance']}, {record['method']}: {show_gap(record['gap_to_best'])}"
+        shown = max(y.ticks[0], min(gap, y.ticks[-1], 100))
+        return Mark(record["n"], shown, shown == gap or not gap, label)
+
     series = [Series(colours[m], [], list(map(mark, own))) for m, own in by_method(solved).items()]
     return chart(title, x, y, series)
+
+
+def _gap_axis(gaps: list[float]) -> Axis:
+    """Logarithmic where a few large gaps would press the others flat. Its lowest tick is then 0."""
+    sizes = [abs(gap) for gap in gaps if gap]
+    if max(sizes) <= WIDEST_LINEAR_RANGE * statistics.median_low(sizes):
+        return linear_axis("gap to best", [0, *gaps], least_step=LEAST_GAP, unit="%")
+    axis = log_axis("gap to best", [max(min(sizes), LEAST_GAP) / 10, max(*sizes, LEAST_GAP)])
+    return replace(axis, show=lambda tick: "0" if tick == axis.ticks[0] else f"{axis.show(tick)}%")
 
 
 def _staircase(ratios: list[float], cases: int, end: float) -> Iterator[tuple[float, float]]:

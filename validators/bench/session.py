@@ -44,4 +44,7 @@ def run_benchmark(
     measured = {(run.machine, run.software) for key in keys if (run := runs[key]).machine}
     if client is None and kept and measured - {(environment.machine(), environment.software())}:
         logger.warning("%s: some results were measured on other hardware or other versions", path)
-    return [Comparison(s.instance, tuple(runs[key] for key in s.keys(methods))) for s in sources]
+    return [
+        Comparison(s.instance, tuple(map(runs.__getitem__, s.keys(methods))), s.is_translated)
+        for s in sources
+    ]

@@ -17,6 +17,11 @@ Case: TypeAlias = tuple[str, int]  # instance, seed
 Goal: TypeAlias = Callable[[Record], float | None]  # the seconds that a run took to meet it
 
 
+def capped_gap(gap: float) -> float:
+    """Beside an optimum near 0 any miss is millions of percent, and would drown all the others."""
+    return max(-1.0, min(gap, 1.0))
+
+
 def time_to_proof(record: Record) -> float | None:
     proven = record["status"] in (Status.OPTIMAL, Status.INFEASIBLE) and not record["faults"]
     return max(record["seconds"], SHORTEST_TIME) if proven else None
@@ -113,7 +118,7 @@ def _summary(method: str, own: list[Record], first: list[Record]) -> Summary:
         with_reference=sum(record["reference"] is not None for record in own),
         reached_reference=len(times_by_case(own, time_to_reference)),
         with_solution=len(gaps),
-        mean_gap=statistics.fmean(gaps) if gaps else None,
+        mean_gap=statistics.fmean(map(capped_gap, gaps)) if gaps else None,
         worst_gap=max(gaps, default=None),
         total_seconds=sum(record["seconds"] or 0.0 for record in own),
         proof_time_ratio=proof_ratio,

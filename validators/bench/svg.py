@@ -9,9 +9,10 @@ from typing import NamedTuple
 from permopt_models.text.escaping import for_terminal
 
 WIDTH, HEIGHT = 480, 300
-LEFT, RIGHT, TOP, BOTTOM = 64, WIDTH - 20, 12, HEIGHT - 46
+LEFT, RIGHT, TOP, BOTTOM = 76, WIDTH - 20, 12, HEIGHT - 46
 MARGIN = 8  # between the frame and the ends of a scale
 MOST_TICKS = 6
+LONGEST_LABEL = 6  # characters; with a unit, that is what fits beside the title of the axis
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#888888")
 
@@ -108,4 +109,9 @@ def _down(axis: Axis, value: float) -> float:
 
 
 def _plain(value: float) -> str:
-    return f"{value:,g}"
+    text = f"{value:,g}"
+    return (
+        text
+        if len(text) <= LONGEST_LABEL
+        else f"{value:.3g}".replace("e+0", "e").replace("e-0", "e-")
+    )

@@ -10,6 +10,7 @@ from . import arguments
 EXAMPLES = """\
 examples:
   permopt crosscheck model.json
+  permopt crosscheck model.lp         (a linear file also goes to HiGHS as it is written)
   permopt crosscheck instances/ --methods transposition cpsat --csv checked.csv
   permopt crosscheck --family tight multiset --sizes 5-7 --seeds 0-9
   permopt crosscheck --family dense:48 --methods transposition --certify
@@ -38,7 +39,7 @@ def register(subparsers: Subparsers) -> None:
 def run(args: argparse.Namespace) -> ExitCode:
     from permopt_models.text.files import write_atomically
 
-    from ..crosscheck import compare, default_methods, with_certificate
+    from ..crosscheck import compare, methods_for
     from ..progress import Progress
     from ..run_table import run_csv, run_table
     from . import outcome
@@ -46,9 +47,7 @@ def run(args: argparse.Namespace) -> ExitCode:
     chosen, sources = arguments.methods_of(args), arguments.sources_of(args)
     if args.csv is not None:
         check_output("--csv", args.csv, *(path for source in sources for path in source.files))
-    methods = {source.instance.name: chosen or default_methods(source.load()) for source in sources}
-    if args.certify:
-        methods = {name: with_certificate(listed) for name, listed in methods.items()}
+    methods = {each.instance.name: methods_for(each, chosen, args.certify) for each in sources}
     total = sum(len(source.keys(methods[source.instance.name])) for source in sources)
     with dask_client(args.scheduler) as client:
         settings = arguments.settings_of(args, client)

@@ -11,10 +11,13 @@ from permopt_models.cli.common import ExitCode
 from permopt_models.formats import write
 from permopt_models.text.escaping import for_terminal
 
+from ..any_model import relaxed
 from ..comparison import Comparison, Verdict
 from ..runner.job import Settings
 from ..sources import Source
 from ..text import counted
+
+REPLAY = "disagreement; replay it with: %s"
 
 logger = logging.getLogger("permopt")
 
@@ -26,8 +29,8 @@ def verdict_counts(comparisons: Sequence[Comparison]) -> dict[str, int]:
 
 def print_verdicts(comparisons: Sequence[Comparison]) -> None:
     for comparison in comparisons:
-        for conflict in comparison.conflicts:
-            print(for_terminal(f"{comparison.instance.name}: {conflict}"))
+        for note in comparison.notes:
+            print(for_terminal(f"{comparison.instance.name}: {note}"))
     counts = ", ".join(f"{count} {name}" for name, count in verdict_counts(comparisons).items())
     failures = Counter(run.status for c in comparisons for run in c.runs if run.failed)
     failed = "".join(
@@ -42,16 +45,19 @@ def save_disagreements(
     for source, comparison in zip(sources, comparisons, strict=True):
         if comparison.verdict is not Verdict.DISAGREE:
             continue
+        if source.is_translated:  # only the file itself has the rows as they were written
+            logger.warning(REPLAY, _replay(source.files[0], comparison, settings))
+            continue
         # With the digest in its name, a file can only ever replace its own model.
         name = re.sub(r"[^\w-]", "_", source.instance.name)[-40:]
         path = folder / f"{name}-{source.instance.digest[:8]}.json"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            write(source.load(), path)
+            write(relaxed(source.load()), path)
         except OSError as error:
             logger.warning("the model that shows a disagreement could not be saved: %s", error)
         else:
-            logger.warning("disagreement; replay it with: %s", _replay(path, comparison, settings))
+            logger.warning(REPLAY, _replay(path, comparison, settings))
 
 
 def exit_code(comparisons: Sequence[Comparison]) -> ExitCode:

@@ -12,12 +12,13 @@ import numpy as np
 
 from permopt_models import AssignmentModel, InputError, Model, Result, Status
 from permopt_models.formats.families import generate
+from permopt_models.methods import METHODS
 from permopt_models.models.arrays import Number
 from permopt_models.models.assignment_model import AnyModel
 
 from . import environment
 from .job import Failure, Job, Run, failed_run
-from .methods import solver_for
+from .methods import AS_WRITTEN, solver_for
 
 WARM_UP_SECONDS = 0.05
 WARM_UP_FAMILIES = {"constrained": 12, "seriation": 12, "selection": 24}
@@ -46,6 +47,12 @@ def warm_up(method: str, form: type[AnyModel], threads: int) -> None:
 
 
 def execute(job: Job, certificate: Path | None = None) -> Run:
+    if job.method == AS_WRITTEN:
+        from .as_written import run_as_written
+
+        return run_as_written(job)
+    if not isinstance(job.model, AnyModel) and job.method not in METHODS:
+        return failed_run(job, Failure.REFUSED, "takes no model that is solved in rounds")
     try:
         solver = solver_for(job.method)
     except ImportError as error:

@@ -4,14 +4,17 @@ import math
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from permopt_models import InputError, Status
 from permopt_models.models.arrays import Number
-from permopt_models.models.assignment_model import AnyModel
 from permopt_models.running.options import Options
 
+from ..any_model import Solvable
 from ..instance import Instance
+
+if TYPE_CHECKING:
+    from permopt_models.algebraic.program import Program
 
 DEFAULT_GRACE = 60.0  # long enough to compile, which no time limit counts
 
@@ -51,10 +54,11 @@ class Settings:
 @dataclass(frozen=True)
 class Job:
     instance: Instance
-    model: AnyModel
+    model: Solvable
     method: str
     seed: int
     settings: Settings
+    written: "Program | None" = None  # the model before it was translated
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Self
 
 from permopt_models import InputError, Status
 
+from ..any_model import relaxed, translated
 from ..certificates import check_certificate
 from ..checker import check, tolerance_at
 from ..text import counted
@@ -15,7 +16,7 @@ from . import environment
 from .child import Child, ChildDied
 from .execution import execute, warm_up
 from .job import Failure, Job, Run, failed_run
-from .methods import CERTIFIED
+from .methods import AS_WRITTEN, CERTIFIED
 
 WARM_UP_TIMEOUT = 600.0
 
@@ -58,9 +59,13 @@ class Runner:
 
     def _isolated(self, job: Job, certificate: Path | None = None) -> Run:
         worker, settings = self._worker_for(job), job.settings
+        if hasattr(job.model, "extraction"):  # its answer is held against the file out here
+            job = replace(job, model=translated(job.model.extraction))
+        job = job if job.method == AS_WRITTEN else replace(job, written=None)
         patience = WARM_UP_TIMEOUT
         try:
-            worker.call(warm_up, job.method, type(job.model), settings.threads, timeout=patience)
+            form = type(relaxed(job.model))
+            worker.call(warm_up, job.method, form, settings.threads, timeout=patience)
             patience = settings.time_limit + settings.grace
             run = worker.call(execute, job, certificate, timeout=patience)
         except TimeoutError:
@@ -83,7 +88,7 @@ class Runner:
 def _checked(job: Job, run: Run) -> Run:
     """The run with the checker's findings, made outside the method's process."""
     run = replace(run, faults=(*run.faults, *_status_faults(run)))
-    if run.x is None:
+    if run.x is None or job.method == AS_WRITTEN:  # whose x was checked on the rows as written
         return run
     found = check(job.model, run.x, run.objective)
     if found.feasible:

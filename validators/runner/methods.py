@@ -10,6 +10,7 @@ from permopt_models import InputError, Result, solve
 from permopt_models.methods import METHODS
 
 CERTIFIED = "certificate"  # the solver with a certificate, which the runner then checks
+AS_WRITTEN = "highs-as-written"  # on a linear Pyomo model or file, without our translation
 BASELINES = {"scipy": f"{__package__}.scipy_baseline:solve"}
 OPTIONAL_PACKAGES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
 FUNCTION_PATH = re.compile(r"\w+(\.\w+)*:\w+")
@@ -22,7 +23,7 @@ def checked_methods(methods: str | Iterable[str]) -> tuple[str, ...]:
         if isinstance(methods, Iterable) and not isinstance(methods, str)
         else [methods]
     )
-    known = [*METHODS, CERTIFIED, *BASELINES]
+    known = [*METHODS, CERTIFIED, AS_WRITTEN, *BASELINES]
     if not names:
         raise InputError("methods: expected at least one")
     for name in names:

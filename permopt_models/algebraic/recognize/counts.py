@@ -29,6 +29,7 @@ class Count:
 
 
 Counts = dict[frozenset[int], Count]
+Split = tuple[list[Count], list[Count]]  # the items, and the sites
 
 
 class Sums:
@@ -67,20 +68,19 @@ class Sums:
         return counts
 
 
-def crossing_partitions(
-    binaries: list[int], counts: list[Count]
-) -> tuple[list[Count], list[Count]] | None:
+def crossing_partitions(binaries: list[int], counts: list[Count]) -> Split | None:
     """Two splits of the binaries: into items, which each count 1, and into sites across them."""
     for items in partitions(binaries, [count for count in counts if count.is_one]):
         item_of = {atom: index for index, item in enumerate(items) for atom in item.cells}
         across = [c for c in counts if len({item_of[atom] for atom in c.cells}) == len(c.cells)]
         across.sort(key=lambda count: (-len(count.cells), count.most - count.least))
         for sites in partitions(binaries, across):
-            chosen_items, chosen_sites = set(items), set(sites)
-            return [c for c in counts if c in chosen_items], [
-                c for c in counts if c in chosen_sites
-            ]
+            return _in_order(items, counts), _in_order(sites, counts)
     return None
+
+
+def _in_order(chosen: list[Count], counts: list[Count]) -> list[Count]:
+    return list(filter(set(chosen).__contains__, counts))
 
 
 def partitions(binaries: list[int], counts: list[Count]) -> Iterator[list[Count]]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.arrays import Ints, Number
+from ...models.arrays import Floats, Ints, Number
 from ..polynomial import Polynomial, Row
 
 ABSENT = 0  # no atom has this id
@@ -76,6 +76,25 @@ class Grid:
             item, site = self.place[atom]
             terms[item][site] = coefficient
         return {
-            item: {site: own.get(site, 0) for site in np.flatnonzero(self.usable[item]).tolist()}
+            item: {site: own.get(site, 0) for site in self.usable[item].nonzero()[0].tolist()}
             for item, own in terms.items()
         }
+
+    def at(self, sites: list[int]) -> list[int]:
+        """The cells that are 1 when the items are at these sites."""
+        cells: list[int] = self.cells[np.arange(self.items), sites].tolist()
+        return cells
+
+    def products(self, items: tuple[int, ...], table: Floats) -> Polynomial:
+        """A table over the sites of at most two items, as a polynomial in their cells."""
+        terms = Polynomial()
+        for (row, column), entry in np.ndenumerate(np.nan_to_num(table)):
+            atoms = [int(self.cells[place]) for place in zip(items, (row, column), strict=False)]
+            factor: Number = int(entry) if entry.is_integer() else float(entry)
+            if not atoms:
+                terms.constant = factor
+            elif factor and ABSENT not in atoms and len(atoms) == 1:
+                terms.linear[atoms[0]] = factor
+            elif factor and ABSENT not in atoms:
+                terms.quadratic[atoms[0], atoms[1]] = factor
+        return terms

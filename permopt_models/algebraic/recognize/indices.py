@@ -1,20 +1,18 @@
-"""Tells a matrix's sites by the binaries' indices, since groups of free size have no sums.
-
-Any labelling of sites is right. A poor one only keeps the objective from factoring.
-"""
+"""Tells a matrix's sites by the binaries' indices, so that groups keep the user's numbers."""
 
 from collections.abc import Hashable, Iterable
 
 from ..algebra import Algebra
 from ..variables import is_binary
-from .counts import Count, Counts, partitions
+from .counts import Count, Counts, Split, partitions
 
-Split = tuple[list[Count], list[Count]]  # the items, and the sites
 Address = tuple[Hashable, ...]
 
 
 def split_by_indices(algebra: Algebra, binaries: list[int], counts: Counts) -> Split | None:
     """Items that each count at most 1, and the sites across them, with any sums they have."""
+    if algebra.symbols.address(binaries[0]) is None:
+        return None
     addresses = {atom: algebra.symbols.address(atom) or () for atom in binaries}
     alone = {frozenset([atom]) for atom in binaries if is_binary(algebra.variables[atom])}
     splits = []

@@ -7,25 +7,21 @@ import numpy as np
 
 from ...models.arrays import Ints
 from ..algebra import Algebra
-from .counts import Count, Counts, Sums, crossing_partitions
+from .counts import Count, Counts, Split, Sums, crossing_partitions
 from .grid import ABSENT
-from .indices import Split, split_by_indices
+from .helper_binaries import may_be_helpers
+from .indices import split_by_indices
+from .sites import split_by_structure
 from .sizes import Reading, sized_grid
 
 
 def matrix_readings(algebra: Algebra, sums: Sums) -> Iterator[Reading]:
-    """Sites are known by their sums where all have one, and else by the binaries' indices."""
+    """Sites are known by their sums where all have one, and else by how they are used."""
     everything = sums.over(algebra.countable.keys())
     free = sum(not entry.fixed for entry in algebra.countable.values())
     seen = set()
     for binaries in _candidates(algebra, everything):
-        counts = sums.over(set(binaries))
-        splits = [
-            crossing_partitions(binaries, list(counts.values())),
-            split_by_indices(algebra, binaries, counts),
-        ]
-        # Rows such as "not together" cross the items too, and would make many small sites.
-        for items, sites in sorted(filter(None, splits), key=lambda split: len(split[1])):
+        for items, sites in _splits(algebra, binaries, sums.over(set(binaries))):
             key = frozenset(count.cells for count in items + sites)
             is_matrix = min(len(items), len(sites)) > 1 or len(binaries) >= free
             if is_matrix and key not in seen:
@@ -33,24 +29,39 @@ def matrix_readings(algebra: Algebra, sums: Sums) -> Iterator[Reading]:
                 yield _reading(algebra, binaries, (items, sites))
 
 
+def _splits(algebra: Algebra, binaries: list[int], counts: Counts) -> Iterator[Split]:
+    """The fewest sites first: rows such as "not together" cross the items too, and make many."""
+    crossing = crossing_partitions(binaries, list(counts.values()))
+    if crossing and len(crossing[1]) == max(len(item.cells) for item in crossing[0]):
+        yield crossing
+    others = [split(algebra, binaries, counts) for split in (split_by_indices, split_by_structure)]
+    matrices = [split for split in others if split and min(map(len, split)) > 1]
+    yield from sorted(filter(None, [crossing, *matrices]), key=lambda split: len(split[1]))
+
+
 def _candidates(algebra: Algebra, counts: Counts) -> list[list[int]]:
-    """All binaries that are counted twice; then, as others may be too, whole `Var`s."""
+    """Sets of binaries that may be the matrix: by the sums that they are in, and whole `Var`s."""
     times = Counter(atom for cells in counts for atom in cells)
-    at_most_once = {atom for count in counts.values() if count.most <= 1 for atom in count.cells}
-    by_component: dict[object, list[int]] = {}
-    families: dict[int, str | None] = {}
-    for atom, entry in algebra.countable.items():
-        if atom in times or not entry.fixed:
-            families[atom] = algebra.symbols.family(atom)
-            by_component.setdefault(families[atom], []).append(atom)
-    chosen = {families[a] for count in counts.values() if count.is_one for a in count.cells}
+    single = [count for count in counts.values() if count.most <= 1]
+    at_most_once = {atom for count in single if len(count.cells) > 1 for atom in count.cells}
+    once = {atom for count in single if count.is_one for atom in count.cells}
+    free = {atom for atom, entry in algebra.countable.items() if not entry.fixed}
+    families = {a: algebra.symbols.family(a) for a in algebra.countable if a in times or a in free}
+    members: dict[str | None, list[int]] = {}
+    for atom, family in families.items():
+        members.setdefault(family, []).append(atom)
+    chosen = {families[atom] for atom in once}
+    twice = [atom for atom in families if times[atom] >= 2]
+    by_sums = [[atom for atom in families if atom in part] for part in (once, at_most_once)]
     candidates = [
-        [atom for atom in families if times[atom] >= 2],
+        *([twice] if may_be_helpers(algebra, free.difference(twice)) else []),
         [atom for atom in families if families[atom] in chosen],
-        *sorted(by_component.values(), key=len, reverse=True),
+        *sorted(members.values(), key=len, reverse=True),
+        *(atoms for atoms in by_sums if may_be_helpers(algebra, free.difference(atoms))),
     ]
+    counted = {atom for count in single for atom in count.cells}
     distinct = dict.fromkeys(tuple(atoms) for atoms in candidates if atoms)
-    return [list(atoms) for atoms in distinct if not at_most_once.isdisjoint(atoms)]
+    return [list(atoms) for atoms in distinct if not counted.isdisjoint(atoms)]
 
 
 def _reading(algebra: Algebra, binaries: list[int], split: Split) -> Reading:
@@ -63,7 +74,7 @@ def _reading(algebra: Algebra, binaries: list[int], split: Split) -> Reading:
             Count(item.cells | {nowhere[item]}, 1, 1, item.rows) if item in nowhere else item
             for item in items
         ]
-    grid, rows = sized_grid(algebra, _cells(items, sites), items, sites)
+    grid, rows, _ = sized_grid(algebra, _cells(items, sites), items, sites)
     # y[i, k] is declared row by row, and users mean i for the item.
     by_columns = len({grid.place[atom][0] for atom in binaries[:2]}) > 1
     return Reading(grid.transposed() if by_columns and grid.is_transposable else grid, rows)

@@ -11,7 +11,9 @@ from .grid import Grid
 from .links import Forms
 
 
-def remainder_of(algebra: Algebra, grid: Grid, forms: Forms, rows: list[Row]) -> Remainder:
+def remainder_of(
+    algebra: Algebra, grid: Grid, forms: Forms, rows: list[Row], in_rounds: bool
+) -> Remainder:
     known = grid.place.keys() | forms.keys()
     objective, rows = algebra.objective, rows + algebra.nonlinear_rows
     if algebra.symbols.named.keys() - known:
@@ -19,7 +21,9 @@ def remainder_of(algebra: Algebra, grid: Grid, forms: Forms, rows: list[Row]) ->
         objective = objective.substitute(names)
         rows = [replace(row, body=row.body.substitute(names)) for row in rows]
     rest = Remainder(objective, [], [], [atom for atom in algebra.variables if atom not in known])
-    rows = _without_epigraph(algebra, grid, forms, rest, rows)
+    # Rounds take a linear total with bounds that bind. Over products they would be too slow.
+    if not in_rounds or algebra.nonlinear_rows:
+        rows = _without_epigraph(algebra, grid, forms, rest, rows)
     if rest.helpers and any(row.lb == row.ub and row.body.atoms() - known for row in rows):
         rows = Elimination(algebra, forms, rest, rows).run()
     for row in rows:

@@ -16,6 +16,7 @@ class Reading(NamedTuple):
 
     grid: Grid
     rows: list[Row]
+    is_last_resort: bool = False  # all binaries as one vector
 
 
 def sized_grid(algebra: Algebra, cells: Ints, items: list[Count], sites: list[Count]) -> Reading:

@@ -1,6 +1,5 @@
 """Sees binaries as a vector: each is an item, whose two sites are 0 and 1."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,41 +9,21 @@ from ..algebra import Algebra
 from ..polynomial import Row
 from ..variables import is_binary
 from .counts import Count, Counts, Sums
+from .helper_binaries import HelperBinaries, may_be_helpers
 from .sizes import Reading, sized_grid
 
 
 def vector_readings(algebra: Algebra, sums: Sums) -> Iterator[Reading]:
-    """First without the `Var`s that look like helpers, and then with all binaries."""
+    """First without the binaries that look like helpers, and last with all."""
     binaries = [atom for atom, entry in algebra.countable.items() if is_binary(entry)]
     binaries = [atom for atom in binaries if not algebra.variables[atom].fixed] or binaries
-    families = {atom: algebra.symbols.family(atom) or "" for atom in binaries}
-    if helpers := _helper_families(algebra, families):
-        yield _reading(algebra, sums, [a for a in families if families[a] not in helpers])
-    if binaries:
-        yield _reading(algebra, sums, list(families))
-
-
-def _helper_families(algebra: Algebra, families: dict[int, str]) -> set[str]:
-    """Those whose entries each share their short rows with two binaries of other families."""
-    named = algebra.symbols.expanded_names()
-    partners: dict[int, set[int]] = defaultdict(set)
-    for row in algebra.rows + algebra.nonlinear_rows:
-        body = row.body.substitute(named) if named else row.body
-        atoms = [
-            atom for atom in body.atoms() | algebra.symbols.arguments(body) if atom in families
-        ]
-        for atom in atoms if len(atoms) <= 3 else ():
-            partners[atom].update(atoms)
-    members = defaultdict(list)
-    for atom, family in families.items():
-        members[family].append(atom)
-    helpers: set[str] = set()
-    for family in reversed(members):  # helpers are declared after what they stand for
-        others = [partners[atom] - {atom} for atom in members[family]]
-        met = {families[atom] for atoms in others for atom in atoms}
-        if max(map(len, others)) == 2 and family not in met and helpers.isdisjoint(met):
-            helpers.add(family)
-    return helpers
+    if not binaries:
+        return
+    guesses = HelperBinaries(algebra, binaries)
+    for helpers in dict.fromkeys(map(frozenset, (guesses.by_name(), guesses.by_structure()))):
+        if helpers and may_be_helpers(algebra, helpers):
+            yield _reading(algebra, sums, [atom for atom in binaries if atom not in helpers])
+    yield _reading(algebra, sums, binaries)._replace(is_last_resort=True)
 
 
 def _reading(algebra: Algebra, sums: Sums, binaries: list[int]) -> Reading:
@@ -53,7 +32,7 @@ def _reading(algebra: Algebra, sums: Sums, binaries: list[int]) -> Reading:
     ones, parts = _total(frozenset(binaries), sums.over(set(binaries)))
     sites = [Count(frozenset(zeros), max(0, n - ones.most), max(0, n - ones.least)), ones]
     items = [Count(frozenset(pair), 1, 1) for pair in zip(zeros, binaries, strict=True)]
-    grid, rows = sized_grid(algebra, np.array([zeros, binaries]).T, items, sites)
+    grid, rows, _ = sized_grid(algebra, np.array([zeros, binaries]).T, items, sites)
     return Reading(replace(grid, values=[0, 1], sums=(*grid.sums, *parts)), rows)
 
 
@@ -61,8 +40,14 @@ def _total(binaries: frozenset[int], counts: Counts) -> tuple[Count, list[Row]]:
     """How many can be 1. Sums over parts, which come back too, narrow that and save padding."""
     if binaries in counts:
         return counts[binaries], []
+    longest = sorted(counts.values(), key=lambda count: -len(count.cells))
+    options = [_over_parts(binaries, order) for order in (longest, longest[::-1])]
+    return min(options, key=lambda option: option[0].most - option[0].least)
+
+
+def _over_parts(binaries: frozenset[int], counts: list[Count]) -> tuple[Count, list[Row]]:
     total, left, parts = Count(binaries, 0, len(binaries)), set(binaries), []
-    for count in sorted(counts.values(), key=lambda count: -len(count.cells)):
+    for count in counts:
         if count.cells <= left and count.least <= min(count.most, len(count.cells)):
             left -= count.cells
             total.least += count.least

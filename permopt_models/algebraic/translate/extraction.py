@@ -1,33 +1,36 @@
 """One of our models, with the way from its solutions back to the user's variables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from ...errors import InternalError
+from ...errors import InputError, InternalError
 from ...models import arrays
 from ...models.arrays import Array, Ints, Number
-from ...models.assignment_model import AnyModel, AssignmentModel
-from ...result import Solution
+from ...models.assignment_model import AnyModel
+from ...result import Result
 from ..algebra import Algebra
-from ..polynomial import Polynomial, Row
 from ..recognize.grid import Grid
 from ..recognize.links import Forms
-from .forms import fastest_form
+from .forms import Form
 from .positions import Positions
 from .problem import Problem
-from .tabulate.atoms import Tables
+from .tabulate.levels import Levels
 from .values import Values
+
+IN_ROUNDS = "is solved in rounds, for a minimax, the abs of a total or a row over products"
 
 
 @dataclass(frozen=True)
 class Extraction:
-    model: AnyModel
-    problem: Problem
+    form: Form
     algebra: Algebra
-    tables: Tables
+    levels: Levels
     definitions: Forms
+    single: "Extraction | None" = None  # a slower reading that takes no rounds
+
+    @property
+    def problem(self) -> Problem:
+        return self.form.problem
 
     @property
     def positions(self) -> Positions:
@@ -35,47 +38,30 @@ class Extraction:
 
     @property
     def grid(self) -> Grid:
-        return self.positions.grid
+        return self.problem.grid
+
+    @property
+    def model(self) -> AnyModel:
+        """One model that says it all."""
+        if self.single is None and self.problem.takes_rounds:
+            raise InputError(f"model: {IN_ROUNDS}, so it is no single Model or AssignmentModel")
+        return (self.single or self).form.model
 
     @cached_property
     def slot_values(self) -> Array:
         values = self.positions.values
         return arrays.real_array("values", [values[site] for site in self.grid.slots])
 
-    @property
-    def miscounts_solutions(self) -> bool:
-        """Whether the model's points and the user's solutions do not match one to one.
-
-        Points may differ only in padding or in the slots of one site, and sites of equal value are
-        one to a `Model`.
-        """
-        if isinstance(self.model, AssignmentModel):
-            return bool(self.grid.capacity.max() > 1)
-        merges_sites = len(self.model.distinct) < np.count_nonzero(self.grid.capacity)
-        return bool(merges_sites) or self.model.n > self.grid.items + 1
-
-    def sites(self, permutation: Ints) -> list[int]:
-        sites: list[int] = self.grid.slots[permutation[: self.grid.items]].tolist()
-        return sites
-
-    def model_without(self, solutions: list[Ints]) -> AnyModel:
-        """The model with a no-good cut for each, whatever its padding and slots."""
-        n = self.grid.items
-        chosen = (self._cells(self.sites(permutation)) for permutation in solutions)
-        cuts = [Row(Polynomial(0, dict.fromkeys(cells, 1)), -np.inf, n - 1) for cells in chosen]
-        return fastest_form(replace(self.problem, rows=self.problem.rows + cuts))
-
     def values(self, permutation: Ints) -> Values:
-        sites = self.sites(permutation)
-        return Values(self.algebra, self.tables, self.definitions, sites, self.model.tolerance)
+        sites, tolerance = self.form.sites(permutation), self.form.model.tolerance
+        return Values(self.algebra, self.levels, self.definitions, sites, tolerance)
 
-    def checked_values(self, answer: Solution) -> dict[int, Number]:
-        """Those of the free variables, once they have passed the last check."""
-        values = self.values(answer.permutation)
-        for fault in self.algebra.original.faults(values, answer.objective):
-            raise InternalError(f"The answer does not fit the model as it was written: {fault}")
-        return values.free
-
-    def _cells(self, sites: list[int]) -> list[int]:
-        cells: list[int] = self.grid.cells[np.arange(self.grid.items), sites].tolist()
-        return cells
+    def checked_values(self, result: Result) -> list[dict[int, Number]]:
+        """Those of the free variables in each solution, once all have passed the last check."""
+        found = []
+        for solution in result.solutions:
+            values = self.values(solution.permutation)
+            for fault in self.algebra.original.faults(values, solution.objective):
+                raise InternalError(f"The answer does not fit the model as written: {fault}")
+            found.append(values.free)
+        return found

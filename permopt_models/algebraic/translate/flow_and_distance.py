@@ -7,13 +7,11 @@ import numpy as np
 from ...errors import InputError
 from ...models import limits
 from ...models.arrays import Array, Floats, Number
-from ..polynomial import Polynomial
+from ..polynomial import Polynomial, multiplied_out
 from ..recognize.grid import ABSENT, Grid
-from ..recognize.links import Forms
 from .factoring import factor
 from .problem import Problem
 
-MAX_EXPANDED_TERMS = 5_000_000
 MAX_FACTORED_ENTRIES = 30_000_000
 
 Blocks = dict[tuple[int, ...], dict[tuple[int, int], Number]]
@@ -22,7 +20,7 @@ Blocks = dict[tuple[int, ...], dict[tuple[int, int], Number]]
 def flow_and_distance(problem: Problem) -> tuple[Array, Array, Polynomial]:
     """The two matrices, and what the products leave that is linear in the cells."""
     grid, name, (objective, tables, noise) = problem.views[0].grid, problem.name, problem.objective
-    expanded = _over_cells(name, objective, problem.views[0].forms)
+    expanded = multiplied_out(name, objective, problem.views[0].forms)
     blocks = _blocks_by_pair(expanded, grid)
     linear, flow = Polynomial(expanded.constant, expanded.linear), np.zeros((grid.items,) * 2)
     if not (pairs := list(blocks.keys() | tables.keys())):
@@ -43,22 +41,9 @@ def flow_and_distance(problem: Problem) -> tuple[Array, Array, Polynomial]:
         _move_margins(W, pairs, grid, linear)
         factors = factor(W, written, needed)
     if factors is None:
-        advice = "write it in that form, or use a general MIQP solver"
-        if not grid.usable.all():
-            advice = f"if it is one, declare the missing pairs and fix them at 0; else {advice}"
-        raise InputError(
-            f"{name}: its quadratic terms do not factor as a sum of "
-            f"flow[i, j] * distance[k, l] * y[i, k] * y[j, l]; {advice}"
-        )
+        raise InputError(f"{name}: its quadratic terms do not factor into flow and distance")
     flow[first, second], flow[second, first] = factors.forward, factors.backward
     return flow, factors.distance, linear
-
-
-def _over_cells(name: str, objective: Polynomial, forms: Forms) -> Polynomial:
-    widths = {atom: len(form.linear) for atom, form in forms.items()}
-    added = sum(widths.get(a, 1) * widths.get(b, 1) - 1 for a, b in objective.quadratic)
-    limits.require_at_most(f"{name} (terms over the binaries)", added, MAX_EXPANDED_TERMS)
-    return Polynomial(quadratic=objective.quadratic).substitute(forms)
 
 
 def _blocks_by_pair(expanded: Polynomial, grid: Grid) -> Blocks:

@@ -1,18 +1,15 @@
-"""Builds a `Model`, the faster form, when the objective can be said about the values x.
-
-Slots that the items leave free go to extra positions, which nothing mentions.
-"""
+"""Builds a `Model`, the faster form, when the objective can be said about the values x."""
 
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ...models import arrays, limits
+from ...models import arrays
+from ...models.arrays import Array
 from ...models.model import Model
-from ...models.rows import Constraint
-from ..polynomial import Polynomial
-from .ordering_rows import ordering_row, value_ranges
+from ..polynomial import Polynomial, Row
+from .ordering_rows import row_on_binaries, rows_on_x, value_ranges
 from .positions import Positions
 from .problem import Problem
 
@@ -27,9 +24,9 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     if not (linear := positions.of_linear(polynomial)):
         return None
     objective.add(linear)
-    values = arrays.real_array("values", [positions.values[site] for site in grid.slots])
-    n, ranges = len(values), value_ranges(positions, problem.allowed)
-    in_x = ranges is not None and all(positions.of_linear(row.body) for row in problem.rows)
+    values, ranges = _padded_values(positions), value_ranges(positions, problem.allowed)
+    n, bodies = len(values), [positions.of_linear(row.body) for row in problem.rows]
+    in_x = ranges is not None and all(bodies)
     if all_in_x:
         # With more than two values, the solver sees through an assignment with spare sites itself.
         is_suited = in_x and (n == grid.items or grid.sites == 2)
@@ -38,12 +35,13 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
         is_suited = not in_x and tells_sites_apart and bool(objective.quadratic or grid.values)
     if not is_suited:
         return None
-    entries = n * (len(problem.rows) + len(ranges or ()))
-    limits.require_at_most("constraints (entries)", entries, limits.MAX_ROW_ENTRIES)
-    constraints = [ordering_row(positions, values, row) for row in problem.rows]
-    if any(constraint is None for constraint in constraints):
+    rows = list(zip(problem.rows, bodies, strict=True))
+    on_pairs = [row_on_binaries(positions, row) for row, body in rows if body is None]
+    if any(row is None for row in on_pairs):
         return None
-    constraints += [Constraint(np.eye(1, n, i), *ends) for i, ends in (ranges or {}).items()]
+    on_x = [Row(body, row.lb, row.ub) for row, body in rows if body is not None]
+    on_x += [Row(Polynomial(0, {item: 1}), *ends) for item, ends in (ranges or {}).items()]
+    constraints = [rows_on_x(positions, values, on_x), *on_pairs] if on_x else on_pairs
     holes = np.argwhere(~problem.allowed & (grid.capacity > 0)).tolist() if ranges is None else []
     return Model(
         values,
@@ -54,6 +52,11 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
         problem.sense,
         forbidden=[(item, positions.values[site]) for item, site in holes],
     )
+
+
+def _padded_values(positions: Positions) -> Array:
+    """Slots that the items leave free, as a free count does, go to positions without any term."""
+    return arrays.real_array("values", [positions.values[site] for site in positions.grid.slots])
 
 
 def quadratic_matrix(name: str, polynomial: Polynomial, n: int) -> Any:

@@ -1,6 +1,7 @@
 """The constraints of a `Model`: in x where that can be done, and else on its assignment matrix."""
 
 import numpy as np
+from scipy import sparse
 
 from ...models import arrays, limits
 from ...models.arrays import Array, Number
@@ -33,17 +34,20 @@ def value_ranges(positions: Positions, allowed: Mask) -> dict[int, tuple[Number,
     return ranges
 
 
-def ordering_row(positions: Positions, values: Array, row: Row) -> Constraint | PairRow | None:
-    """None for a row on the binaries whose coefficients no scale makes whole."""
-    if not (body := positions.of_linear(row.body)):
-        return _on_binaries(positions, row)
-    coefficients = np.zeros(len(values))
-    coefficients[list(body.linear)] = arrays.real_array("constraints", list(body.linear.values()))
-    ends = moved_limits(row, body, positions.step, whole=arrays.is_integral(values))
-    return Constraint(coefficients, *ends)
+def rows_on_x(positions: Positions, values: Array, rows: list[Row]) -> Constraint:
+    """The bodies' keys are items."""
+    bodies = [row.body.linear for row in rows]
+    entries = arrays.real_array("constraints", [v for body in bodies for v in body.values()])
+    items = np.array([item for body in bodies for item in body], dtype=np.int64)
+    starts = np.cumsum([0, *map(len, bodies)])
+    ends = [moved_limits(row, row.body, positions.step, arrays.is_integral(values)) for row in rows]
+    matrix = sparse.csr_array((entries.copy(), items, starts), shape=(len(rows), len(values)))
+    matrix.eliminate_zeros()
+    return Constraint(matrix, *zip(*ends, strict=True))
 
 
-def _on_binaries(positions: Positions, row: Row) -> PairRow | None:
+def row_on_binaries(positions: Positions, row: Row) -> PairRow | None:
+    """None if no scale makes its coefficients whole."""
     grid, form = positions.grid, row.body.substitute(positions.forms)
     terms = {grid.place[c]: v for c, v in form.linear.items() if grid.usable[grid.place[c]]}
     decimals = [10.0**-digits for digits in range(1, MOST_DECIMALS + 1)]

@@ -1,10 +1,10 @@
 """Sees the grid as an ordering: x[item] is the value of the item's site."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...models.arrays import Number
 from ...models.row_tolerance import finest_of, is_same, written_sum
-from ..polynomial import Polynomial, all_whole, ratio
+from ..polynomial import Polynomial, all_whole, multiplied_out, ratio
 from ..recognize.grid import Grid
 from ..recognize.links import Forms
 
@@ -16,6 +16,9 @@ class Positions:
         self.grid, self.forms, self.values = grid, forms, values
         self.step = finest_of(values)
         self._fitted: dict[int, Polynomial | None] = {}
+
+    def without_owners(self) -> "Positions":
+        return Positions(replace(self.grid, sums=()), self.forms, self.values)
 
     def of_atom(self, atom: int) -> Polynomial | None:
         if atom not in self._fitted:
@@ -43,7 +46,7 @@ class Positions:
             if not (fitted := self.of_atom(atom)):
                 return None
             factors[atom] = fitted
-        return Polynomial(quadratic=polynomial.quadratic).substitute(factors)
+        return multiplied_out("the objective", polynomial, factors)
 
     def _fit(self, form: Polynomial) -> Polynomial | None:
         result = Polynomial(form.constant)

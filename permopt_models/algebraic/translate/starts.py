@@ -10,18 +10,19 @@ from ...models.arrays import Array, Number
 from .extraction import Extraction
 
 
-def point_with_values(extraction: Extraction, x: Sequence[Any]) -> Array | None:
-    """The model's point at which the items have these values, if there is one."""
-    return _point(extraction, x, extraction.slot_values.tolist())
+def sites_with_values(extraction: Extraction, x: Sequence[Any]) -> list[int] | None:
+    """Sites at which the items have these values, if there are any."""
+    return _sites(extraction, x, extraction.slot_values.tolist())
 
 
 def current_point(extraction: Extraction) -> Array | None:
     """The point that the variables hold now. If x and the binaries differ, the better one."""
-    model, slots = extraction.model, extraction.grid.slots.tolist()
-    points = [
-        _point(extraction, _held_sites(extraction), slots),
-        point_with_values(extraction, _held_x(extraction)),
+    model, slots = extraction.form.model, extraction.grid.slots.tolist()
+    held = [
+        _sites(extraction, _held_sites(extraction), slots),
+        sites_with_values(extraction, _held_x(extraction)),
     ]
+    points = map(extraction.form.point, filter(None, held))
     return min(
         (point for point in points if point is not None),
         key=lambda x: (not model.is_feasible(x), model.sign * model.precise_objective(x)),
@@ -54,7 +55,9 @@ def _held_x(extraction: Extraction) -> list[Number | None]:
     return held
 
 
-def _point(extraction: Extraction, wanted: Sequence[Any], offered: Sequence[Any]) -> Array | None:
+def _sites(
+    extraction: Extraction, wanted: Sequence[Any], offered: Sequence[Any]
+) -> list[int] | None:
     """Gives each item a slot that offers what it wants. Those that want None get the rest."""
     free = defaultdict(list)
     for slot, label in enumerate(offered):
@@ -65,8 +68,5 @@ def _point(extraction: Extraction, wanted: Sequence[Any], offered: Sequence[Any]
         taken = [None if label is None else free[label].pop() for label in wanted]
     except IndexError:
         return None
-    taken += [None] * (extraction.model.n - len(taken))
     rest = (slot for slots in free.values() for slot in slots)
-    return extraction.model.point(
-        np.array([next(rest) if slot is None else slot for slot in taken])
-    )
+    return [int(extraction.grid.slots[next(rest) if slot is None else slot]) for slot in taken]

@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-import numpy as np
-
 from ...models.arrays import Number
 from ...models.row_tolerance import allowance_of, finest_of, rounding_of
 from ..algebra import Algebra
 from ..polynomial import Polynomial
 from ..recognize.links import Forms
 from ..variables import member_near
-from .tabulate.atoms import Tables
+from .convex import Evaluation
+from .tabulate.levels import Levels
 
 
 class Values:
@@ -20,24 +19,32 @@ class Values:
     def __init__(
         self,
         algebra: Algebra,
-        tables: Tables,
+        levels: Levels,
         definitions: Forms,
         sites: list[int],
         tolerance: float,
     ) -> None:
+        tables = levels.tables
         self._algebra, self._tables, self._definitions = algebra, tables, definitions
         self._sites, self._tolerance = sites, tolerance
         grid = tables.grid
-        chosen = set(grid.cells[np.arange(grid.items), sites].tolist())
+        chosen = set(grid.at(sites))
         values: dict[int, Number] = {a: table.at(sites) for a, table in tables.known.items()}
         values |= {atom: int(atom in chosen) for atom in grid.place}
         for atom, form in tables.forms.items():
             terms = (term for cell, term in form.linear.items() if cell in chosen)
             values[atom] = sum(terms, form.constant)
+        at = Evaluation([level.maximum for level in levels.known.values()], sites)
+        self._level_blurs = {}
+        for atom, (sign, maximum) in levels.known.items():
+            value, self._level_blurs[atom] = at.maximum(maximum)
+            values[atom] = sign * value
         for atom, definition in reversed(definitions.items()):
             values[atom] = definition.at(values)
         self.values = values
-        for atom, variable in algebra.variables.items():
+        for atom, variable in algebra.symbols.components.items():
+            if atom in algebra.symbols.named:
+                continue
             if variable.fixed:
                 values[atom] = variable.value
             elif not isinstance(values[atom], int) and not variable.is_continuous():
@@ -60,7 +67,7 @@ class Values:
     def _blurs(self) -> dict[int, float]:
         tables, values = self._tables, self.values
         blurs = {atom: tables.blur(table, self._sites) for atom, table in tables.known.items()}
-        blurs |= dict.fromkeys(tables.grid.place, 0.0)
+        blurs |= dict.fromkeys(tables.grid.place, 0.0) | self._level_blurs
         for atom, form in tables.forms.items():
             is_exact = isinstance(sum(form.linear.values(), form.constant), int)
             size = abs(form.constant) + sum(abs(v) for c, v in form.linear.items() if values[c])

@@ -29,9 +29,10 @@ KNOWN_KINDS = {
 }  # fmt: skip
 
 
-def extract(model: Any) -> Extraction:
+def extract(model: Any, lists_solutions: bool = False) -> Extraction:
     """Reads the model as it stands now. Raises `InputError` for a part that has no place."""
     algebra = read_algebra(model)
+    algebra.lists_solutions = lists_solutions
     return translate(algebra, stated_reading(algebra) if algebra.statements else None)
 
 

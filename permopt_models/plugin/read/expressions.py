@@ -20,6 +20,8 @@ class Reader(Symbols):
     to recognize with its fixed entries gone.
     """
 
+    WAYS_TO_CHOOSE = "add a Permutation(x, values) or an all_different, or choose with binaries"
+
     def __init__(self, kept: Sequence[Any]) -> None:
         super().__init__()
         self._visitors = [Visitor(self, kept)] + ([Visitor(self, ())] if kept else [])

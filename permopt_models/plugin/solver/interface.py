@@ -8,19 +8,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from importlib import metadata
-from typing import Any
+from typing import Any, ClassVar
 
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
 from ...algebraic.clashes import Clash, find_clash
-from ...algebraic.k_best import solve_for_items
 from ...algebraic.translate.extraction import Extraction
 from ...algebraic.translate.starts import current_point
 from ...methods import solve_model as solve
 from ...result import Result, Status
 from ...running.progress import progress_line
+from ..items import solve_for_items
 from ..read.algebra import extract
 from .options import default_config, solve_arguments
 from .results import pyomo_results
@@ -33,6 +33,7 @@ class Transposition(SolverBase):  # type: ignore[misc]
     """Reads the model afresh at each solve, and keeps nothing from one to the next."""
 
     CONFIG = default_config()
+    METHOD: ClassVar[dict[str, str]] = {}  # as an argument of `solve`, unless it is the default
 
     def available(self) -> Any:
         return Availability.FullLicense
@@ -46,9 +47,11 @@ class Transposition(SolverBase):  # type: ignore[misc]
         arguments = solve_arguments(config, self.config.solver_options.value(), settings)
         timer, log = config.timer or HierarchicalTimer(), _Log(config.tee)
         with _timed(timer, "extract"):
-            extraction = extract(model)
+            extraction = extract(model, lists_solutions=arguments.get("solutions", 1) != 1)
         with _timed(timer, "optimize"):
-            result = _optimize(extraction, config, arguments, log)
+            result, solutions = _optimize(
+                self.name, extraction, config, arguments | self.METHOD, log
+            )
 
         clash = Clash([], f"{result.status} ({result.stop_reason})")
         if result.status == Status.INFEASIBLE:
@@ -56,7 +59,7 @@ class Transposition(SolverBase):  # type: ignore[misc]
                 clash = _explain(extraction, result, arguments)
             log.write(clash.message)
 
-        results = pyomo_results(model, extraction, result)
+        results = pyomo_results(model, extraction, result, solutions)
         results.solver_name, results.solver_version = self.name, self.version()
         results.solver_config, results.solver_log = config, log.text
         results.extra_info.conflict, results.extra_info.termination_message = clash
@@ -71,6 +74,12 @@ class Transposition(SolverBase):  # type: ignore[misc]
         results.timing_info.solve_time = result.seconds
         results.timing_info.wall_time = time.perf_counter() - start_time
         return results
+
+
+class Auto(Transposition):
+    """The same, with a MIP solver joining in where that helps."""
+
+    METHOD: ClassVar[dict[str, str]] = {"method": "auto"}
 
 
 @contextmanager
@@ -95,22 +104,25 @@ class _Log:
                 stream.flush()
 
 
-def _optimize(extraction: Extraction, config: Any, arguments: dict[str, Any], log: _Log) -> Result:
+def _optimize(
+    name: str, extraction: Extraction, config: Any, arguments: dict[str, Any], log: _Log
+) -> tuple[Result, list[Any]]:
     def on_solution(state: Result) -> bool:
         log.write(progress_line(state))
         if not config.abs_gap or state.objective is None:
             return False
         return bool(abs(state.objective - state.bound) <= config.abs_gap)
 
-    log.write(f"transposition: {extraction.model!r}")
+    in_rounds = ", in rounds" if extraction.problem.takes_rounds else ""
+    log.write(f"{name}: {extraction.form.model!r}{in_rounds}")
     start = current_point(extraction) if config.warmstart_discrete_vars else None
     if config.warmstart_discrete_vars and start is None:
         log.write("no warm start: the variables do not hold an ordering of the values")
     hooks: dict[str, Any] = {"start": start, "callback": on_solution}
     hooks["progress"] = lambda state: log.write(progress_line(state))
-    result = solve_for_items(extraction, solve, arguments | hooks)
+    result, solutions = solve_for_items(extraction, solve, arguments | hooks)
     log.write(f"{result.status} ({result.stop_reason}): {progress_line(result)}")
-    return result
+    return result, solutions
 
 
 def _explain(extraction: Extraction, proof: Result, arguments: dict[str, Any]) -> Clash:

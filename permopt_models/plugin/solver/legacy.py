@@ -15,7 +15,7 @@ from pyomo.opt import Solution, SolutionStatus, SolverStatus, TerminationConditi
 from pyomo.opt.results.solution import SolutionSet
 
 from ...errors import InputError
-from .interface import Transposition
+from .interface import Auto, Transposition
 from .options import parsed_options
 
 # These shape the files that other solvers exchange with Pyomo, or ask for duals. We have neither.
@@ -51,7 +51,7 @@ class LegacyTransposition(LegacySolverWrapper, Transposition):  # type: ignore[m
         settings |= {"warmstart_discrete_vars": warmstart} if warmstart is not None else {}
         settings = {k: v for k, v in settings.items() if k not in WITHOUT_EFFECT and v is not None}
         for name in (name for name in settings if name not in self.config):
-            raise InputError(f"{name}: is not an argument of the transposition solver")
+            raise InputError(f"{name}: is not an argument of the {self.name} solver")
         given = parsed_options(settings.pop("solver_options", {})) | parsed_options(options or {})
         results = Transposition.solve(
             self,
@@ -77,6 +77,7 @@ class LegacyTransposition(LegacySolverWrapper, Transposition):  # type: ignore[m
         legacy, best = self._map_results(model, results)
         legacy.solver.name, legacy.solver.wallclock_time = self.name, results.timing_info.wall_time
         legacy.solver.termination_message = results.extra_info.termination_message
+        legacy.solver.proved_by = results.extra_info.proved_by
         legacy.problem.name = model.name
         for name in (name for name in results.extra_info if name.startswith("number_of_")):
             setattr(legacy.problem, name, results.extra_info[name])
@@ -99,6 +100,10 @@ class LegacyTransposition(LegacySolverWrapper, Transposition):  # type: ignore[m
                 model.solutions.add_symbol_map(symbols)
                 model.solutions.add_solution(solution, id(symbols))
         return legacy
+
+
+class LegacyAuto(LegacyTransposition, Auto):
+    pass
 
 
 def _solutions(model: Any, results: Any, status: Any, symbols: Any) -> Iterator[Any]:

@@ -8,7 +8,6 @@ from ...algebraic.algebra import Algebra
 from ...algebraic.translate.extraction import Extraction
 from ...algebraic.variables import is_binary
 from ...result import Result, Status, StopReason
-from ..loading import checked_solutions
 from .loader import Loader
 
 SOLUTION_STATUS = {
@@ -29,18 +28,18 @@ CONDITION_WITHOUT_PROOF = {
 }
 
 
-def pyomo_results(model: Any, extraction: Extraction, result: Result) -> Any:
+def pyomo_results(model: Any, extraction: Extraction, result: Result, solutions: list[Any]) -> Any:
     results = Results()
     results.solution_status = SOLUTION_STATUS.get(result.status, SolutionStatus.noSolution)
     results.termination_condition = CONDITION_OF_PROOF.get(
         result.status, CONDITION_WITHOUT_PROOF.get(result.stop_reason, TerminationCondition.unknown)
     )
     results.incumbent_objective, results.objective_bound = result.objective, result.bound
-    results.extra_info.nodes = result.nodes
+    results.extra_info.nodes, results.extra_info.proved_by = result.nodes, result.proved_by
     results.extra_info.objectives = [solution.objective for solution in result.solutions]
     for name, count in counts_of(extraction.algebra).items():
         setattr(results.extra_info, name, count)
-    results.solution_loader = Loader(model, checked_solutions(extraction, result))
+    results.solution_loader = Loader(model, solutions)
     return results
 
 

@@ -30,7 +30,7 @@ class Tables:
         self._entries = 0
         self._at_site: dict[int, Table] = {}
         self._functions: Callable[[int], Table | None] = symbols.tabulator(self)
-        self._finest: dict[int, float] = {}
+        self._finest: dict[int, tuple[Floats, float]] = {}
 
     def of(self, atom: int) -> Table | None:
         """None if it depends on more than two items, or on a helper that has no table yet."""
@@ -61,10 +61,12 @@ class Tables:
         return terms + [(1, given(items, values)) for items, values in of_cells.items()]
 
     def finest(self, table: Table) -> float:
-        """Its least size or typical step. It must be a known table, as it is kept by its id."""
-        if (key := id(table.values)) not in self._finest:
-            self._finest[key] = finest_of(np.unique(table.values[~np.isnan(table.values)]).tolist())
-        return self._finest[key]
+        """Its least size or typical step."""
+        values = table.values
+        if (known := self._finest.get(id(values))) is None or known[0] is not values:
+            distinct = np.unique(values[~np.isnan(values)]).tolist()
+            known = self._finest[id(values)] = values, finest_of(distinct)
+        return known[1]
 
     def finest_term(self, body: Polynomial) -> float:
         """What the allowance of a row goes by. An open helper counts as one step."""

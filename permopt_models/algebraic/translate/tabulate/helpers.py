@@ -5,7 +5,7 @@ a range. If the objective and its other rows all prefer the same end of that ran
 there harms no solution, so that end can stand for it. So can a range of one point.
 
 Where they pull both ways, rows are set aside. That is right only if those rows turn out to hold
-everywhere, which the caller checks.
+everywhere, which the caller checks. With `levels`, a helper may first become one of those.
 """
 
 import math
@@ -19,6 +19,7 @@ from ...recognize.definitions import Remainder
 from ...variables import has_range
 from .atoms import Tables
 from .ceilings import Ceilings
+from .levels import Levels
 from .pinning import DOWN, UP, Pins
 from .refusals import Diagnosis
 from .table import Items, Table
@@ -27,13 +28,10 @@ BOTH_WAYS = frozenset([DOWN, UP])
 
 
 class Helpers:
-    def __init__(self, tables: Tables, rest: Remainder, sign: int) -> None:
-        self.tables, self.pins, self.objective, self.sign = (
-            tables,
-            Pins(tables),
-            rest.objective,
-            sign,
-        )
+    def __init__(self, tables: Tables, rest: Remainder, sign: int, levels: Levels | None) -> None:
+        self.tables, self.pins, self.levels = tables, Pins(tables), levels
+        self.objective, self.sign = rest.objective, sign
+        self.left_by_levels: list[Row] = []
         self.open = dict.fromkeys(rest.helpers)
         self.used: set[Row] = set()  # the tables meet these
         self.set_aside = {row for row in rest.other_rows if row.must_be_idle}
@@ -53,7 +51,7 @@ class Helpers:
     def settle(self) -> None:
         while self.open:
             settled = [atom for atom in list(self.open) if self._settles(atom)]
-            if not settled and not self._settles_sums():
+            if not settled and not self._settles_sums() and not self._takes_levels():
                 self._set_rows_aside()
 
     def _nested_atoms(self, body: Polynomial) -> set[int]:
@@ -86,13 +84,31 @@ class Helpers:
             self._close(atom, table)
         return bool(reached)
 
-    def _close(self, atom: int, table: Table) -> None:
-        self.tables.known[atom] = table
+    def _takes_levels(self) -> bool:
+        return sum(map(self._takes_level, list(self.open))) > 0
+
+    def _takes_level(self, atom: int) -> bool:
+        own, _, pulls = self._sorted_rows(atom, on_any_items=True)
+        if self.levels is None or len(pulls) == 2 or not own:
+            return False
+        for direction in pulls or (DOWN, UP):
+            if (left := self.levels.take(atom, -direction, own)) is not None:
+                self.used.update(own)
+                self.left_by_levels += left
+                self._close(atom, None)
+                return True
+        return False
+
+    def _close(self, atom: int, table: Table | None) -> None:
+        if table:
+            self.tables.known[atom] = table
         del self.open[atom]
         for row in self._rows_of[atom]:
             self._waiting[row].remove(atom)
 
-    def _sorted_rows(self, atom: int) -> tuple[list[Row], Items, set[int]]:
+    def _sorted_rows(
+        self, atom: int, on_any_items: bool = False
+    ) -> tuple[list[Row], Items, set[int]]:
         """Its own rows, their items, and the ways in which everything else pulls it."""
         own: list[Row] = []
         items: Items = ()
@@ -102,6 +118,8 @@ class Helpers:
         for row in (row for row in self._rows_of[atom] if row not in self.set_aside):
             if atom in self._nested[row]:
                 pulls |= BOTH_WAYS
+            elif on_any_items and len(self._waiting[row]) == 1:
+                own.append(row)
             elif (joint := self._joint_items(row, atom, items)) is not None:
                 own.append(row)
                 items = joint

@@ -12,17 +12,20 @@ from ...variables import has_range
 from .atoms import Tables
 
 RANKS = (
-    "its entries order each other in {row}, as the ranks of subtour elimination do. Give each stop "
-    "its place in the tour instead: binaries at[i, t] whose rows and columns sum to 1, and the "
-    "objective sum(d[i, j] * at[i, t] * at[j, (t + 1) % n])"
+    "its entries order each other in {row}, in an order that depends on the choices. If they are "
+    "ranks against subtours, give each stop its place in the tour instead: binaries at[i, t] whose "
+    "rows and columns sum to 1, and the objective sum(d[i, j] * at[i, t] * at[j, (t + 1) % n]). If "
+    "they are times, state them by place: end[t] >= end[t - 1] + sum(length[i] * at[i, t])"
 )
 MINIMAX = (
-    "it is the largest or least of terms on more than two items (see {row}). Fix it at a trial "
-    "value, solve, and bisect on whether the model is feasible; or minimize the terms' squares"
+    "it is tied to terms on more than two items (see {row}), and nothing presses it against them "
+    "from one side only. The largest of such terms may be minimized or limited from above, and "
+    "the least maximized or limited from below. Else fix it at trial values"
 )
 WEIGHTS = (
     "it is a continuous quantity that is free to be chosen (see {row}), and only discrete choices "
-    "can be. Write it as a given amount times a binary, or use a general MIQP solver"
+    "can be. If it comes out whole anyway, declare it binary. Else write it as a given amount "
+    "times a binary, or use a general MIQP solver"
 )
 MANY_ITEMS = (
     "{row} ties it to more than two items, or to other free variables. If it stands for products, "
@@ -58,9 +61,13 @@ class Diagnosis:
                 "remove them if they never do"
             )
         return InputError(
-            f"{owner.name}: is not linear in the choices, and on more than two items; "
-            "move it into the objective as a penalty, or split it by pairs of items"
+            f"{owner.name}: is not linear in the choices, and has a term on more than two items; "
+            "write it as a sum of terms on two items each. The abs of a total may be limited from "
+            "above, but not from below"
         )
+
+    def of_many_levels(self, atom: int) -> InputError:
+        return self._undetermined(atom, MANY_ITEMS, self.rows_of[atom][0])
 
     def of_fraction(self, variable: Any) -> InputError:
         return InputError(
@@ -69,12 +76,14 @@ class Diagnosis:
         )
 
     def of(self, atom: int, row: Row | None = None) -> InputError:
-        variable, rows = self._variable(atom), self.rows_of[atom]
+        rows = self.rows_of[atom]
         wide = [r for r in rows if self.tables.items_of(r.body.atoms() - self.helpers) is None]
         shared = [r for r in rows if len(r.body.atoms() & self.helpers) > 1]
         reason, row = self._reason(atom, row, wide, shared)
-        if row is None:
-            row = rows[0] if rows else None
+        return self._undetermined(atom, reason, row or next(iter(rows), None))
+
+    def _undetermined(self, atom: int, reason: str, row: Row | None) -> InputError:
+        variable = self._variable(atom)
         name = row.owners[0].name if row else "the objective"
         return InputError(
             f"{variable.name}: is not determined by the permutation: {reason.format(row=name)}"

@@ -1,0 +1,1 @@
+"""LP, MPS and QPLIB files: the formats of MIP solvers, and their solutions."""
