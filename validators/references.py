@@ -11,7 +11,8 @@ from permopt_models import InputError
 from permopt_models.formats.solution import read_solution
 from permopt_models.models.arrays import Number
 from permopt_models.models.assignment_model import AnyModel
-from permopt_models.tables.table import Table, read_table
+from permopt_models.tables.source import read_table
+from permopt_models.tables.table import Table
 
 from .any_model import Solvable, relaxed
 from .checker import allowance, check

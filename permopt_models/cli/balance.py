@@ -30,7 +30,7 @@ def register(subparsers: Subparsers) -> None:
     )
     add("--max-moves", type=int, metavar="M", help="move at most this many blades")
     add = parser.add_argument_group("the rotor").add_argument
-    add("--disk", nargs=2, type=float, default=(0.0, 0.0), metavar=("SIZE", "ANGLE"),
+    add("--disk", nargs=2, type=float, metavar=("SIZE", "ANGLE"),
         help="the disk's own unbalance, in the blades' unit and in degrees")  # fmt: skip
     add("--angles", help="slot angles in degrees: a column, a list such as 0,100,230, or 'even'")
     add("--lock", action="append", default=[], metavar="BLADE[=SLOT]",
@@ -45,9 +45,15 @@ def register(subparsers: Subparsers) -> None:
     add("--tangential", metavar="COLUMN", help="the column of tangential moments")
     add("--radius", metavar="COLUMN", help="the column of radii, by which masses are multiplied")
     add("--slots", metavar="COLUMN", help="the column of each blade's present slot")
-    add("--locks", metavar="COLUMN", help="the column that marks the blades that stay")
-    add_job_options(parser, "the blade for each slot", "the rotor before and after")
+    add("--locks", metavar="COLUMN[=WORD]", help="the column that marks the blades that stay")
+    add_job_options(parser, "the blade for each slot", "the rotor before and after", reader)
     parser.set_defaults(run=run)
+
+
+def reader() -> type:
+    from ..applications.balancing.reading import RotorFile
+
+    return RotorFile
 
 
 def run(args: argparse.Namespace) -> int:

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..running.progress import CLEAR_LINE
+from ..tables.doubts import Doubt
 from ..text.escaping import for_terminal
 from .common import ExitCode
 
@@ -51,15 +52,16 @@ def run_command(argv: Sequence[str]) -> int:
         return ExitCode.INTERRUPTED
     except (InputError, OSError, MemoryError) as error:
         _tell(f"permopt: error: {_cause(error)}")
+        _offer_commands(argv, error)
         _flush_or_discard_stdout()
         return ExitCode.BAD_INPUT
     return code
 
 
 def _run(argv: Sequence[str]) -> int:
-    parser = _parser(argv[0] if argv else None)
+    parser = parser_for(argv[0] if argv else None)
     try:
-        args = parser.parse_args(argv)
+        args = parser.parse_args(argv, argparse.Namespace(argv=list(argv)))
     except SystemExit as leaving:  # --help, --version, or a usage error
         return int(leaving.code or 0)
     if "run" not in args:
@@ -69,7 +71,7 @@ def _run(argv: Sequence[str]) -> int:
         return int(args.run(args))
 
 
-def _parser(command: str | None) -> argparse.ArgumentParser:
+def parser_for(command: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="permopt",
         description="An exact solver for quadratic optimization over permutations.",
@@ -131,6 +133,15 @@ def _tell(message: str) -> None:
         clear = CLEAR_LINE if sys.stderr.isatty() else ""
         sys.stderr.write(f"{clear}{for_terminal(message)}\n")
         sys.stderr.flush()
+
+
+def _offer_commands(argv: Sequence[str], error: Exception) -> None:
+    """One for each way in which a table can be read."""
+    for meaning, options in error.choices if isinstance(error, Doubt) else ():
+        from .explain import command_with
+
+        _tell(f"  with {meaning}:")
+        _tell(f"    {command_with(argv, options)}")
 
 
 def _cause(error: Exception) -> str:

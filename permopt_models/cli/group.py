@@ -36,17 +36,23 @@ def register(subparsers: Subparsers) -> None:
     add("--totals", action="store_true",
         help="give groups of unequal size equal totals, and not equal averages")  # fmt: skip
     add("--apart", action="append", metavar="A,B",
-        help="no two of these items share a group; or a column of marks. Repeatable")  # fmt: skip
+        help="these items share no group; or a column of marks or names. Repeatable")  # fmt: skip
     add("--together", action="append", metavar="A,B",
-        help="these items share a group; or a column of marks. Repeatable")  # fmt: skip
+        help="these items share a group; or a column of marks or names. Repeatable")  # fmt: skip
     add = add_table_options(parser).add_argument
     add("--layout", choices=("points", "matrix", "edges"),
         help="what the file is, if unclear; points has one item a row")  # fmt: skip
     add("--label", metavar="COLUMN", help="the column of the items' names")
     add("--values", choices=("distances", "similarities"), help="what the pairs' numbers are")
     add("--column", help="an edge list's column of weights, by heading or by number from 1")
-    add_job_options(parser, "each item's group", "the groups")
+    add_job_options(parser, "each item's group", "the groups", reader)
     parser.set_defaults(run=run)
+
+
+def reader() -> type:
+    from ..applications.grouping.reading import GroupingFile
+
+    return GroupingFile
 
 
 def run(args: argparse.Namespace) -> int:

@@ -8,16 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 from ..applications.common.outputs import picture_kind, table_kind
 from .common import add_solve_options, check_output, exit_code, print_json, solve_options
-from .table_options import HEADER_CHOICES
+from .table_options import HEADER_CHOICES, add_explain_option
 
 if TYPE_CHECKING:
     from ..applications.common.answer import Answer
+    from ..tables.reading import Reading
 
 DEFAULT_SECONDS = 10
 LONGEST_LISTING = 40  # once it is in a file; otherwise every row is shown, or it would be lost
 
 
-def add_job_options(parser: argparse.ArgumentParser, written: str, drawn: str) -> None:
+def add_job_options(
+    parser: argparse.ArgumentParser, written: str, drawn: str, reader: Callable[[], Any]
+) -> None:
+    """`reader` imports the dataclass that reads the job's table. Its fields are named as flags."""
+    add_explain_option(parser.add_argument, explain)
+    parser.set_defaults(reader=reader)
     add = parser.add_argument_group("files to write").add_argument
     add("--out", metavar="FILE", help=f"write {written}, as .csv or .xlsx")
     add("--plot", metavar="FILE", help=f"draw {drawn}, as .png, .svg or .pdf")
@@ -36,6 +42,23 @@ def run_job(args: argparse.Namespace, call: Callable[..., "Answer"], *inputs: st
     with solve_options(args) as solving:
         answer = call(args.file, **options | solving)
     return deliver(args, answer)
+
+
+def read_as_told(args: argparse.Namespace) -> "tuple[Any, Reading]":
+    """The job's question and its reading, without the solver."""
+    from ..tables.source import Source, read_by
+
+    kind, header = args.reader(), HEADER_CHOICES[args.header]
+    reader = kind(**{field.name: getattr(args, field.name) for field in fields(kind)})
+    source = Source(args.file, args.sheet, args.decimal, header, args.ignore, args.rows)
+    return read_by(reader, source)
+
+
+def explain(args: argparse.Namespace) -> int:
+    from .explain import print_explanation
+
+    reading = read_as_told(args)[1]
+    return print_explanation(args, [reading], reading.stated())
 
 
 def check_outputs(args: argparse.Namespace, *inputs: str | None) -> None:

@@ -10,14 +10,15 @@ from ..errors import InputError
 from ..models.arrays import Ints
 from ..models.assignment_model import AnyModel
 from ..result import Result
-from .table_options import HEADER_CHOICES, add_metric_option
+from .table_options import HEADER_CHOICES, add_explain_option, add_metric_option
 
 if TYPE_CHECKING:
     from ..applications.common.answer import Answer
     from ..applications.layout.plant import Plant
+    from ..applications.layout.reading import Side
 
 ROLES = {"flow": ("matrix", "edges"), "distance": ("matrix", "edges", "points")}
-OF_EACH_TABLE = ("sheet", "layout", "column", "header", "ignore")
+OF_EACH_TABLE = ("sheet", "layout", "column", "header", "ignore", "rows")
 OPTIONS = (
     "metric", "current", "max_moves", "plot", "decimal",
     *(f"{role}_{what}" for role in ROLES for what in OF_EACH_TABLE),
@@ -39,39 +40,56 @@ def add_layout_options(parser: argparse.ArgumentParser) -> None:
         add(f"--{role}-layout", choices=layouts, help="what the table is")
         add(f"--{role}-column", metavar="COLUMN", help=f"a list's column of {role}s")
         add(f"--{role}-header", choices=("yes", "no"), help="whether the first row is one")
-        add(f"--{role}-ignore", metavar="COLUMNS", help="leave these columns out")
+        add(f"--{role}-ignore", action="append", metavar="COLUMNS", help="leave these columns out")
+        add(f"--{role}-rows", metavar="A-B,C", help="the lines that hold the table's items")
+    add_explain_option(add, explain)
+
+
+def read_tables(args: argparse.Namespace) -> "list[Side]":
+    from ..applications.layout.reading import SideFile, read_sides
+    from ..tables.source import Source
+    from ..text.files import held
+
+    def table(role: str, metric: str | None) -> tuple[SideFile, Source]:
+        sheet, layout, column, header, ignore, rows = (
+            getattr(args, f"{role}_{what}") for what in OF_EACH_TABLE
+        )
+        path, header = held(getattr(args, role)), HEADER_CHOICES[header]
+        return SideFile(layout, column, metric), Source(
+            path, sheet, args.decimal, header, ignore, rows
+        )
+
+    return read_sides(table("flow", None), table("distance", args.metric))
+
+
+def explain(args: argparse.Namespace) -> int:
+    from ..applications.layout.reading import of_role
+    from .explain import print_explanation
+
+    if args.flow is None or args.distance is None:
+        raise InputError("--explain: is for tables; pass both --flow and --distance")
+    flows, sites = (side.reading for side in read_tables(args))
+    stated = of_role("flow", flows.stated()) | of_role("distance", sites.stated())
+    return print_explanation(args, [flows, sites], stated)
 
 
 def read_plant(args: argparse.Namespace) -> "Plant":
     from ..applications.common.options import require_count
     from ..applications.layout.plant import Plant
-    from ..applications.layout.reading import distances_of, flows_of, naming_flags_of, open_side
-    from ..tables.columns import note_unused
+    from ..tables.grid import logger, quoted, some
 
     require_count("--max-moves", args.max_moves)
     if args.max_moves is not None and args.current is None:
         raise InputError("--max-moves: needs the present layout; give it with --current")
-    with naming_flags_of("flow"):
-        grid = open_side(
-            args.flow,
-            args.flow_sheet,
-            args.decimal,
-            HEADER_CHOICES[args.flow_header],
-            args.flow_ignore,
-        )
-        flows = flows_of(grid, args.flow_layout, args.flow_column)
-    with naming_flags_of("distance"):
-        header = HEADER_CHOICES[args.distance_header]
-        grid = open_side(
-            args.distance, args.distance_sheet, args.decimal, header, args.distance_ignore
-        )
-        sites = distances_of(grid, args.distance_layout, args.distance_column, args.metric)
+    flows, sites = read_tables(args)
     if args.plot is not None and sites.coordinates is None:
         raise InputError("--plot: needs the sites' coordinates in --distance, headed x and y")
     plant = Plant(flows, sites)
     plant = plant if args.current is None else plant.with_current(args.current)
-    for path, unused in zip((args.flow, args.distance, args.current), plant.unused, strict=True):
-        note_unused(path, unused)
+    flows.reading.tell()
+    sites.reading.tell()
+    if unused := some([quoted(name) for name in plant.unused_in_current]):
+        logger.warning("%s: did not use %s", args.current, unused)
     return plant
 
 
@@ -82,12 +100,17 @@ def layout_answer(plant: "Plant", model: AnyModel, result: Result, status: str) 
     fields: dict[str, Any] = {
         "assignment": None,
         "unused_columns": [name for part in plant.unused for name in part],
+        "reading": {
+            "flow": plant.flows.reading.to_dict(),
+            "distance": plant.sites.reading.to_dict(),
+        },
     }
+    read = {"Flows": plant.flows.reading.in_a_line(), "Sites": plant.sites.reading.in_a_line()}
     if (sites := result.permutation) is None:
-        return Answer(result, {"Status": status}, fields, Listing())
+        return Answer(result, read | {"Status": status}, fields, Listing())
     fields["assignment"] = plant.assignment(sites)
     views: dict[str, Ints] = {f"Total {figure(result.objective or 0)}": sites}
-    summary = {"Status": status, "Total": figure(result.objective or 0, 12)}
+    summary = read | {"Status": status, "Total": figure(result.objective or 0, 12)}
     if plant.current is not None:
         before, moved = model.objective(plant.current), int(np.sum(sites != plant.current))
         fields |= {"objective_before": plain(before), "moved": moved}

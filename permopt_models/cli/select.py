@@ -46,8 +46,14 @@ def register(subparsers: Subparsers) -> None:
     add("--label", metavar="COLUMN", help="the column of the points' names")
     add("--standardize", action="store_true", help="give each coordinate the same spread")
     add_metric_option(add)
-    add_job_options(parser, "the chosen items", "the chosen items among the others")
+    add_job_options(parser, "the chosen items", "the chosen items among the others", reader)
     parser.set_defaults(run=run)
+
+
+def reader() -> type:
+    from ..applications.selection.reading import SelectionFile
+
+    return SelectionFile
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 
 from .common import Subparsers
 from .job_command import add_job_options, run_job
-from .table_options import add_table_options
+from .table_options import add_metric_option, add_table_options
 
 EXAMPLES = """\
 examples:
@@ -41,8 +41,15 @@ def register(subparsers: Subparsers) -> None:
     add("--columns", metavar="A,B,...", help="a rectangular table's columns (default: all numbers)")
     add("--label", metavar="COLUMN", help="the column of its rows' names")
     add("--standardize", action="store_true", help="give each of its columns the same spread")
-    add_job_options(parser, "the items in their new order", "the matrix before and after")
+    add_metric_option(add)
+    add_job_options(parser, "the items in their new order", "the matrix before and after", reader)
     parser.set_defaults(run=run)
+
+
+def reader() -> type:
+    from ..applications.seriation.reading import SeriationFile
+
+    return SeriationFile
 
 
 def run(args: argparse.Namespace) -> int:

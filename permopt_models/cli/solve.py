@@ -95,7 +95,8 @@ def run(args: argparse.Namespace) -> int:
         data |= answer.fields
         for entry, solution in zip(data.get("solutions", ()), result.solutions, strict=False):
             entry["assignment"] = plant.assignment(solution.permutation)
-        remarks |= {"before": str(answer.summary["Before"])} if "Before" in answer.summary else {}
+        shown = [name for name in ("Before", "Flows", "Sites") if name in answer.summary]
+        remarks |= {name.lower(): str(answer.summary[name]) for name in shown}
     try:
         _save(args, model, result, data, answer)
     finally:  # a full disk must not cost the answer

@@ -19,7 +19,9 @@ from ..models.model import Model
 from ..text.files import read_text
 from .two_sum import pair_weights, two_sum
 
-NUMBERS_PER_ENTRY = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+NUMBERS_PER_ENTRY = {
+    "pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2
+}  # fmt: skip
 SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 

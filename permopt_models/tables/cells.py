@@ -1,6 +1,9 @@
 """Cells are text. These kinds of text remember more than they show."""
 
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, overload
 
 from ..models.arrays import Floats
@@ -35,9 +38,18 @@ def stored(number: float) -> StoredNumber:
     return StoredNumber(repr(number).removesuffix(".0"))
 
 
+def on_the_clock(time: timedelta) -> str:
+    minutes, seconds = divmod(time.total_seconds(), 60)
+    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+
+
 def given(value: Any) -> Given:
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    cell = GivenNumber(stored(value)) if is_number else Given(str(value).strip())
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        cell: Given = GivenNumber(stored(value))
+    elif isinstance(value, Decimal | Fraction):
+        cell = GivenNumber(stored(float(value)))
+    else:
+        cell = Given(on_the_clock(value) if isinstance(value, timedelta) else str(value).strip())
     cell.value = value
     return cell
 

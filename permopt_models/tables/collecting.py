@@ -42,7 +42,7 @@ def collected(grid: Grid, rows: Iterable[Row], limit_of: LimitOf | None) -> Grid
         kept.append(row)
         if len(kept) == TELLING_ROWS and limit_of is not None:
             with suppress(InputError):  # the whole table will give the same error, or a better one
-                limit = limit_of(replace(grid, rows=kept, quiet=True))
+                limit = limit_of(replace(grid, rows=kept, notes=[]))
         if limit is not None:
             names.update(map(row.cell, limit.columns))
             if len(names if limit.columns else kept) > limit.most + MARGIN:

@@ -1,25 +1,22 @@
 """The record of what each column of a table does. A column without a role is unused."""
 
 import re
+from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
-from ..errors import InputError
-from .contents import are_distinct, are_whole, is_date
-from .grid import logger, quoted, some
-from .header import DOUBTFUL_HEADER, may_be_numbered_header
-from .headings import IDENTIFIER, LABEL, ROW_NUMBER
-from .numerals import counts_up
+from .doubts import Choice, Doubt, Options, narrowed
+from .headings import MEASURE
+from .identifiers import Nature, name_columns, nature_of
+from .kinds import DURATION, NUMBER
+from .names import listed
 from .table import Table
 
-MOST_NAMED = 50
+MOST_DOUBTED = 3  # columns that look like identifiers; more are measures that happen to
 
 
 class Columns:
-    """For a table with one item a row."""
-
     def __init__(self, table: Table) -> None:
-        if may_be_numbered_header(table.grid, table.headings, table.rows):
-            raise table.grid.error(table.rows[0], DOUBTFUL_HEADER)
         self.table = table
         self.roles: dict[int, str] = {}
 
@@ -29,7 +26,14 @@ class Columns:
 
     @property
     def unused(self) -> list[str]:
-        return self.table.names_of_unused(self.free)
+        """With the ignored ones and those that have only a heading, in the table's order."""
+        table = self.table
+        present = {*table.columns, *(c for c, heading in enumerate(table.headings) if heading)}
+        names = {c: table.name(c) for c in present - self.roles.keys()} | table.grid.ignored
+        return [names[column] for column in sorted(names)]
+
+    def having(self, role: str) -> list[int]:
+        return [column for column, its in self.roles.items() if its == role]
 
     def take(self, column: int, role: str) -> int:
         for row in self.table.rows if self.table.grid.delimiter is None else ():
@@ -41,83 +45,88 @@ class Columns:
         """The column that an option names, if it was given."""
         return None if wanted is None else self.take(self.table.find(wanted, option), role)
 
+    def all_named(self, wanted: Any, option: str, role: str) -> list[int]:
+        found = (self.table.find(name, option) for name in listed(wanted, self.table.headings))
+        return [self.take(column, role) for column in dict.fromkeys(found)]
+
     def headed(self, pattern: re.Pattern[str]) -> list[int]:
         return [column for column in self.free if pattern.fullmatch(self.table.key(column))]
 
     def choose(self, candidates: list[int], role: str, option: str) -> int | None:
         """The one candidate for a role. `option` settles it between several."""
+        table = self.table
         if len(candidates) > 1:
-            raise self.table.error(
-                f"columns {self.table.titles(candidates)} could each hold the {role}; "
-                f"pick one with {option}"
+            raise Doubt(
+                f"{table.grid.path}: columns {table.titles(candidates)} could each hold the "
+                f"{role}; pick one with --{option}",
+                [self.choice([column], role, option) for column in candidates],
             )
         return self.take(candidates[0], role) if candidates else None
 
-    def measures(self) -> list[int]:
-        """The free columns of numbers that do not just name or count the rows."""
-        numeric = set(self.table.numeric)
-        return [c for c in self.free if c in numeric and not is_identifier(self.table, c)]
+    def choice(self, columns: list[int], role: str, option: str) -> Choice:
+        return Choice(f"the {role} in {self.table.titles(columns)}", {option: self.option(columns)})
 
-    def take_names(self, wanted: Any = None) -> list[str]:
-        """A name for each row, from the column of --label or the likeliest free one."""
-        table = self.table
-        column = self._likeliest_names() if wanted is None else table.find(wanted, "--label")
-        return table.labels(None if column is None else self.take(column, "names"))
+    def option(self, columns: Iterable[int]) -> str:
+        return ",".join(map(self.table.option, columns))
 
-    def doubt(self, column: int, seen: str, remedy: str) -> InputError:
+    def doubt(self, column: int, seen: str, remedy: str, *choices: Choice) -> Doubt:
         """For a column that would change the answer if it meant what it seems to."""
-        return self.table.error(
-            f"column {self.table.title(column)} {seen}; {remedy}, "
-            f"or pass --ignore {self.option_value(column)}"
+        title, name = self.table.title(column), self.table.option(column)
+        return Doubt(
+            f"{self.table.grid.path}: column {title} {seen}; {remedy}, or pass --ignore {name}",
+            [*choices, Choice(f"{title} left out", {"ignore": [name]})],
         )
 
-    def option_value(self, column: int) -> str:
-        """How to name the column in an option."""
-        heading = self.table.headings[column]
-        if not heading or self.table.headings.count(heading) > 1 or len(heading) > 40:
-            return str(column + 1)
-        return heading if heading.isalnum() else quoted(heading)
+    def measures(self, role: str, option: str) -> list[int]:
+        """The free columns of numbers that do not just name the rows. `option` can state them."""
+        table, numeric = self.table, set(self.table.numeric)
+        natures = {c: nature_of(table, c) for c in self.free if c in numeric}
+        sure = [c for c, nature in natures.items() if nature is Nature.MEASURE]
+        unsure = [c for c, nature in natures.items() if nature is Nature.EITHER]
+        sure = self._plainest(sure) or [c for c in self.free if table.kinds[c] == DURATION]
+        if not sure:
+            unsure = unsure or [c for c, nature in natures.items() if nature is Nature.COUNTER]
+        alone = not sure and len(unsure) == 1 and len(self.free) <= 2
+        if not unsure or alone or len(unsure) > MOST_DOUBTED or table.grid.in_memory:
+            for column in unsure[:1] if sure else ():
+                table.grid.note(f"took {table.title(column)} for a measure; if not, pass --ignore")
+            return sorted(sure + unsure)
+        subsets = (each for size in range(len(unsure) + 1) for each in combinations(unsure, size))
+        without: Options = {"ignore": [table.option(column) for column in unsure]}
+        raise Doubt(
+            f"{table.grid.path}: the numbers in {table.titles(unsure)} could measure the rows, or "
+            f"only name them; pick the {role} with --{option}",
+            [
+                self.choice(used, role, option) if used else Choice("them left out", without)
+                for used in (sorted([*sure, *each]) for each in subsets)
+            ],
+        )
+
+    def _plainest(self, measures: list[int]) -> list[int]:
+        """Plain numbers come before those with an uncommon unit, and among these words choose."""
+        table = self.table
+        best = narrowed(
+            measures, lambda c: table.kinds[c] == NUMBER, lambda c: MEASURE.fullmatch(table.key(c))
+        )
+        kinds = {table.kinds[column] for column in best}
+        return [column for column in measures if table.kinds[column] in kinds]
+
+    def take_names(self, wanted: Any = None) -> list[str]:
+        """A name for each row, from the columns of --label or the likeliest free ones."""
+        if wanted is not None:
+            return self.table.labels(*self.all_named(wanted, "--label", "names"))
+        found = name_columns(self.table, self.free)
+        return self.table.labels(*(self.take(column, "names") for column in found))
 
     def described(self, *roles: str) -> str:
         """Where these roles were found, in words."""
-        found = {role: [c for c, its in self.roles.items() if its == role] for role in roles}
         return ", ".join(
             f"{role} in column{'s' * (len(columns) > 1)} {self.table.titles(columns)}"
-            for role, columns in found.items()
-            if columns
+            for role in roles
+            if (columns := self.having(role))
         )
 
-    def _likeliest_names(self) -> int | None:
-        table, in_memory = self.table, self.table.grid.in_memory
-        if in_memory and 0 in self.free and not table.headings[0] and 0 not in table.numeric:
-            return 0  # a frame's own labels, so that the answer can go into `frame.loc`
-        worded = table.label_column(list(self.roles))
-        distinct = worded is not None and are_distinct(table.text(worded))
-        if worded is not None and distinct and not is_date(table.rows[0].cell(worded)):
-            return worded
-        numbered = (c for c in self.free if is_identifier(table, c) and are_distinct(table.text(c)))
-        return next(numbered, worded if distinct or not in_memory else None)
-
-
-def note_unused(path: str, names: list[str]) -> None:
-    if names:
-        listing = some([quoted(name) for name in names], MOST_NAMED)
-        logger.warning("%s: did not use column%s %s", path, "s" * (len(names) > 1), listing)
-
-
-def is_identifier(table: Table, column: int) -> bool:
-    """Whether a column of numbers names or counts the rows. One headed x may well hold 1, 2, 3."""
-    key, heading = table.key(column), table.headings[column]
-    if LABEL.fullmatch(key):
-        return True
-    several, headed = len(table.columns) > 1, any(table.headings)
-    first = several and not any(table.headings[:column]) and (headed or column == table.columns[0])
-    # R heads the row names that it reads back with an X.
-    counter = ROW_NUMBER.fullmatch(key) or (heading == "X" and "Y" not in table.headings)
-    if first and counter and not heading.isdecimal() and counts_up(table.text(column)):
-        return True
-    index = first and headed and not heading
-    if not (index or IDENTIFIER.fullmatch(key)):
-        return False
-    cells = table.text(column)
-    return are_whole(cells) and (key.endswith(("id", "zip", "code")) or are_distinct(cells))
+    def stated(self, **options: str) -> Options:
+        """For each option, the columns that have its role."""
+        found = {option: self.having(role) for option, role in options.items()}
+        return {option: self.option(columns) for option, columns in found.items() if columns}

@@ -46,11 +46,16 @@ def text_rows(grid: Grid, file: TextFile) -> Iterator[Row]:
 
 
 def with_mended_header(grid: Grid, start: str) -> Grid:
-    """R gives its row names no heading, and NumPy writes its header as a comment."""
+    """R gives its row names no heading, NumPy's header is a comment, and some state their size."""
     lines, rows = start.split("\n"), grid.rows[:SAMPLE_ROWS]
     if len(rows) < 2 or rows[1].line > len(lines):
         return grid
     first, body = rows[0], rows[1:]
+    if _states_the_size(first, grid.rows[1:]):
+        grid.leave_out([first], "the table's size")
+        phylip = len(first.cells) == 1 and not is_number(body[0].cell(0))
+        layout, metric = ("matrix", "given") if phylip else (None, None)
+        return replace(grid, rows=grid.rows[1:], layout=layout, metric=metric)
     if first.line > 1 and grid.delimiter == BLANKS and lines[first.line - 2].startswith("# "):
         words = lines[first.line - 2].split()[1:]
         if len(words) == len(first.cells) and _heads_numbers(words, first):
@@ -65,6 +70,18 @@ def with_mended_header(grid: Grid, start: str) -> Grid:
         mended = Row(first.line, ["", *first.cells], first.written + 1)
         return replace(grid, rows=[mended, *grid.rows[1:]])
     return grid
+
+
+def _states_the_size(first: Row, rows: list[Row]) -> bool:
+    """The number of rows of a square table, or of the rows and the columns of any."""
+    n, last = len(rows), rows[-1]
+    if len(first.cells) > 2 or first.cell(0) != str(n) or n < 3:
+        return False
+    width = sum(map(is_number, last.cells))
+    if first.cell(1):
+        return first.cell(1) == str(width) and width > 2 and len(rows[0].cells) > 2
+    named = not any(is_number(row.cell(0)) for row in rows)
+    return (width == n == len(rows[0].cells)) or (named and width in (n, n - 1))
 
 
 def _heads_numbers(words: list[str], row: Row) -> bool:

@@ -3,17 +3,18 @@
 import re
 from itertools import islice
 
-from ..errors import InputError
 from .grid import BLANKS, SAMPLE_ROWS, quoted
-from .numerals import counts_up, is_number
+from .numerals import counts_up, decimal_doubt, is_number, numeral
 
 UNSPLIT = "\0"
 EXCEL_HINT = re.compile(r'\s*"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 COMMENT = re.compile(r"\s*([#%]+(\s|$)|```)")
+_NAME_AND_NUMBER = re.compile(r"[^:]+: +\W?\d[^:]*")
 
 
-def delimiter_of(path: str, start: str, decimal: str | None, one_column: bool) -> str:
-    """`start` is the first part of the file."""
+def delimiter_of(path: str, start: str, decimal: str | None, lone: str | None) -> str:
+    """`start` is the first part of the file. A `lone` column of "numbers" or "names" would do."""
+    one_column, lists = lone == "numbers", lone == "names"
     if hint := EXCEL_HINT.match(start):
         return hint[1]
     lines = islice((line for line in start.split("\n") if line.strip()), SAMPLE_ROWS)
@@ -25,13 +26,28 @@ def delimiter_of(path: str, start: str, decimal: str | None, one_column: bool) -
         if delimiter != "," or not _is_inside_numbers(path, bare, decimal, one_column):
             return delimiter
     spaced = [line.strip() for line in bare]
-    if not _on_most_lines(" ", spaced):
+    if 2 * sum(bool(_NAME_AND_NUMBER.fullmatch(line)) for line in spaced) > len(spaced):
+        return ":"
+    if not _on_most_lines(" ", spaced) or (lists and _lists_names(spaced)):
         return UNSPLIT
     split = [line for line in spaced if " " in line and line[0].isdigit()]
-    numbers = split and all(map(is_number, split))  # such as "1 234,5" or "99.5 g"
+    numbers = split and all(numeral(line).values for line in split)  # such as "1 234,5" or "99.5 g"
     if one_column and numbers and not counts_up([line.split()[0] for line in split]):
         return UNSPLIT
     return BLANKS
+
+
+def _lists_names(lines: list[str]) -> bool:
+    """Whether the blanks are inside names: split there, no column of numbers or classes shows."""
+    rows = [line.split() for line in lines[len(lines) > 3 :]]
+    if len({words[0] for words in rows}) == 1 and max(map(len, rows)) == 2 < len(rows):
+        return all(words[-1].isdecimal() for words in rows)  # Player 1, Player 2
+    if 2 * sum(any(map(is_number, words)) for words in rows) > len(rows):
+        return False
+    columns = [set(column) for column in zip(*rows, strict=False)]
+    classes = any(2 * len(column) <= len(rows) for column in columns[1:])
+    linked = len(columns) > 1 and 3 * len(columns[0] & columns[1]) >= min(map(len, columns[:2]))
+    return not (classes or linked)
 
 
 def _on_most_lines(character: str, lines: list[str]) -> bool:
@@ -69,7 +85,9 @@ def _is_inside_numbers(path: str, lines: list[str], decimal: str | None, one_col
         return False
     if first:
         return True
-    raise InputError(
+    raise decimal_doubt(
         f"{path}: {quoted(numbers[0])} could be one number or two columns; add a header, or "
-        "pass --decimal comma (one number) or --decimal point (two columns)"
+        "pass --decimal comma (one number) or --decimal point (two columns)",
+        "two columns",
+        "one number",
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from ..errors import InputError
 from ..models import limits
@@ -12,20 +13,21 @@ from .collecting import require_few_cells
 from .grid import BLANKS, Grid, Row, quoted
 from .numerals import is_number
 
-_DIMACS = re.compile(r"^\s*p\s+(?:edges?|col|clq|sp)\s+(\d{1,18})\s+(\d{1,18})\s*$", re.MULTILINE)
+_DIMACS = re.compile(r"^\s*p\s+(edges?|col|clq|sp)\s+(\d{1,18})\s+(\d{1,18})\s*$", re.MULTILINE)
 _TSPLIB = re.compile(r"^\s*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", re.MULTILINE)
 _NETWORKX = re.compile(r"^([^#{\n][^{\n]*?)[ ,;\t](\{(?:'.*)?\})\s*$", re.MULTILINE)
 _ATTRIBUTE = re.compile(r"'([^']*)': (?:np\.\w+\()?('[^']*'|[^,})]*)")
 _ADJACENCY = re.compile(r"#.*\n# GMT .*\n#.*\n")
 _OTHER_FORMAT = re.compile(
-    r"\s*(?:(\*vertices\b)|(graph\s*\[)|(<\?xml|<graphml)|(\[?\s*\{\s*\"))", re.I
+    r"\s*(?:(\*vertices\b)|(graph\s*\[)|(<\?xml|<graphml)|(\[?\s*\{\s*\"|\[\s*\[))", re.I
 )
 _OTHER_NAMES = ("a Pajek network", "a GML graph", "XML", "JSON")
 
 
-def dialect_grid(path: str, file: TextFile, start: str) -> Grid | None:
+def dialect_grid(empty: Grid, file: TextFile, start: str) -> Grid | None:
     """The table of a file in one of these formats. `start` is its first part."""
-    grid, start = Grid(path, [], BLANKS, ".", header=True, layout="edges"), start[:100_000]
+    path, start = empty.path, start[:100_000]
+    grid = replace(empty, delimiter=BLANKS, decimal=".", header=True, layout="edges")
     if other := _OTHER_FORMAT.match(start):
         kind = _OTHER_NAMES[(other.lastindex or 1) - 1]
         raise InputError(f"{path}: is {kind}, not a table; save it as CSV, or as an edge list")
@@ -35,7 +37,8 @@ def dialect_grid(path: str, file: TextFile, start: str) -> Grid | None:
         return None
     require_few_cells(path, (len(piece.split()) for piece in file.pieces()))
     if sizes:
-        return _dimacs(grid, file, int(sizes[1]), int(sizes[2]))
+        grid = replace(grid, metric="paths" if sizes[1] == "sp" else None)
+        return _dimacs(grid, file, int(sizes[2]), int(sizes[3]))
     if points:
         return _tsplib(replace(grid, layout="points"), file, start)
     return _networkx(grid, file) if attributes else _adjacency(grid, file)
@@ -49,18 +52,18 @@ def _words(file: TextFile) -> Iterator[Row]:
 def _dimacs(grid: Grid, file: TextFile, n: int, count: int) -> Grid:
     limits.require_at_most(f"{grid.path} (items)", n, limits.MAX_POSITIONS)
     items = tuple(grid.numbered(n))
-    known, edges, weighted_nodes = set(items), [], False
+    known, edges, others = set(items), [], []
     for row in _words(file):
         kind = row.cells[0]
-        weighted_nodes |= kind == "n"
         if kind in ("e", "a") and len(row.cells) in (3, 4) and known >= set(row.cells[1:3]):
             edges.append(Row(row.line, row.cells[1:]))
-        elif kind not in ("p", "n") and not kind.startswith("c"):
+        elif kind in ("n", "d", "v", "x"):
+            others.append(row)
+        elif kind != "p" and not kind.startswith("c"):
             raise grid.error(row, f"expected an edge such as 'e 1 2', between nodes 1 to {n}")
     if count not in (len(edges), 2 * len(edges), len(edges) / 2):  # some count both directions
         raise InputError(f"{grid.path}: states {count:,} edges, but has {len(edges):,}")
-    if weighted_nodes:
-        grid.note("left out the weights of the nodes, on the lines that start with 'n'")
+    grid.leave_out(others, "on the nodes' weights or places")
     header = Row(0, ["source", "target", "weight"][: max((len(e.cells) for e in edges), default=2)])
     return replace(grid, rows=[header, *edges], items=items)
 
@@ -68,22 +71,45 @@ def _dimacs(grid: Grid, file: TextFile, n: int, count: int) -> Grid:
 def _tsplib(grid: Grid, file: TextFile, start: str) -> Grid:
     facts = dict(re.findall(r"^\s*([A-Z_]+)\s*:\s*(\S+)", start, re.MULTILINE))
     kind, stated = facts.get("EDGE_WEIGHT_TYPE", "EUC_2D"), facts.get("DIMENSION", "")
+    wanted = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
     points: list[Row] = []
     section = ""
     for row in _words(file):
         if row.cells[0][0].isalpha():
             section = row.cells[0].rstrip(":")
-            if section.endswith("_SECTION") and section != "NODE_COORD_SECTION":
-                grid.leave_out(row, "and its section")
-        elif section == "NODE_COORD_SECTION":
+            if section.endswith("_SECTION") and section != wanted:
+                grid.leave_out([row], "and its section")
+        elif section == wanted:
             points.append(row._replace(written=len(row.cells)))
-    if not points or kind == "EXPLICIT":
+    if points and kind == "EXPLICIT":
+        return _explicit(grid, points, stated, facts.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"))
+    if not points:
         raise InputError(f"{grid.path}: has no coordinates; save its distances as a square table")
     if stated.isdecimal() and stated.lstrip("0") != str(len(points)):
         raise InputError(f"{grid.path}: states {quoted(stated)} points, but has {len(points):,}")
-    if not kind.startswith(("EUC", "CEIL")):
+    if kind[:3] in ("GEO", "ATT", "MAN", "MAX"):
+        grid = replace(grid, metric=kind[:3])
+    elif not kind.startswith(("EUC", "CEIL")):
         grid.note(f"took the coordinates as plain ones, and not as {quoted(kind)} says")
     return replace(grid, rows=[Row(0, ["node", "x", "y", "z"][: len(points[0].cells)]), *points])
+
+
+def _explicit(grid: Grid, lines: list[Row], stated: str, order: str) -> Grid:
+    """The distances are listed by rows or by columns: all of them, or a triangle."""
+    n = int(stated) if stated.isdecimal() and len(stated) < 9 else 0
+    require_few_cells(grid.path, [n * n])
+    words, gap = [word for line in lines for word in line.cells], int("DIAG" not in order)
+    upper = order.startswith("UPPER") == order.endswith("ROW")
+    spans = [range(i + gap, n) if upper else range(i + 1 - gap) for i in range(n)]
+    spans = [range(n)] * n if order == "FULL_MATRIX" else spans
+    if len(words) != sum(map(len, spans)):
+        raise InputError(f"{grid.path}: has {len(words):,} distances, which is no {order} of {n}")
+    names, rest = grid.numbered(n), iter(words)
+    rows = [
+        Row(lines[0].line + i, [name, *[""] * span.start, *islice(rest, len(span))])
+        for i, (name, span) in enumerate(zip(names, spans, strict=True))
+    ]
+    return replace(grid, rows=[Row(0, ["", *names]), *rows], layout="matrix", metric="given")
 
 
 def _networkx(grid: Grid, file: TextFile) -> Grid:

@@ -11,13 +11,16 @@ from scipy import sparse
 
 from ..models import limits
 from ..models.arrays import Floats
-from .columns import is_identifier
-from .contents import is_date
-from .ends import WEIGHT, end_columns
+from .columns import Columns
+from .contents import MISSING_CELLS, has_digits
+from .doubts import Choice, Doubt, narrowed
+from .ends import end_columns, partner_columns
 from .grid import Row, quoted, some
-from .header import DOUBTFUL_HEADER, may_be_numbered_header
-from .numerals import reading
-from .square_layout import MISSING_CELLS
+from .headings import WEIGHT
+from .identifiers import Nature, nature_of
+from .kinds import DATE, DURATION
+from .names import names_in
+from .numerals import numeral
 from .table import Table
 
 _NO_NUMBER = re.compile(r"n/?a|nan|null|inf|#.*[!?]|#n/a", re.IGNORECASE)
@@ -30,27 +33,37 @@ class Edges(NamedTuple):
     labels: list[str]
     matrix: "sparse.coo_array[np.float64, tuple[int, int]]"
     weight_column: int | None
-    unused: list[str]
+    columns: Columns
     rows: list[Row]  # of the entries
 
 
-def edges_of(table: Table, column: Any = None, unweighted: bool = False) -> Edges:
-    """`column` names the weights, where more than one column could hold them."""
-    if (
-        may_be_numbered_header(table.grid, table.headings, table.rows)
-        and table.grid.delimiter == ","
-    ):
-        doubt = DOUBTFUL_HEADER.partition(";")[0]
-        table.grid.note(
-            f"line {table.rows[0].line} {doubt}; it is read as an edge unless you pass --header yes"
-        )
-    ends = end_columns(table)
-    weight = None if unweighted else _weight_column(table, ends, column)
-    unused = table.names_of_unused([c for c in table.columns if c not in (*ends, weight)])
-    if weight is not None:
-        table = _without_blank_items(table, ends, weight)
-    starts, finishes = (_names(table, end) for end in ends)
-    labels = list(dict.fromkeys(chain(table.grid.items, *zip(starts, finishes, strict=True))))
+def edges_of(
+    table: Table, column: Any = None, unweighted: bool = False, is_stated: bool = False
+) -> Edges:
+    """`column` names the weights. Once the layout `is_stated`, every column of partners counts."""
+    columns = Columns(table)
+    weight = None if unweighted else columns.named(column, "--column", "weights")
+    hidden = table.grid.hidden_columns.union(columns.roles)
+    start, end = end_columns(replace(table, grid=replace(table.grid, hidden_columns=hidden)))
+    partners = partner_columns(table, start)
+    if end not in partners:
+        partners = []
+    for each in (start, end, *partners):
+        columns.take(each, "ends")
+    if weight is None and not unweighted:
+        weight = _weight_column(columns, max(start, end))
+    if partners and weight is None:
+        _require_one_meaning(table, partners, is_stated)
+        items, rows, starts, finishes = _wishes(table, start, partners)
+    else:
+        columns.roles = {c: role for c, role in columns.roles.items() if c in (start, end, weight)}
+        if weight is not None:
+            table = _without_blank_items(table, (start, end), weight)
+        items, rows = list(table.grid.items), table.rows
+        starts, finishes = _names(table, start), _names(table, end)
+    labels = list(
+        dict.fromkeys(chain(table.grid.items, *zip(starts, finishes, strict=True), items))
+    )
     limits.require_at_most(f"{table.grid.path} (items)", len(labels), limits.MAX_POSITIONS)
     if all(label.isdecimal() and len(label) < 100 for label in labels):
         labels.sort(key=int)
@@ -59,7 +72,46 @@ def edges_of(table: Table, column: Any = None, unweighted: bool = False) -> Edge
     weights: Floats = np.ones(len(starts)) if weight is None else table.numbers(weight)
     places = tuple(np.array([index[name] for name in names]) for names in (starts, finishes))
     matrix = sparse.coo_array((weights, (places[0], places[1])), (len(labels), len(labels)))
-    return Edges(labels, matrix, weight, unused, table.rows)
+    return Edges(labels, matrix, weight, columns, rows)
+
+
+def _wishes(
+    table: Table, names: int, partners: list[int]
+) -> tuple[list[str], list[Row], list[str], list[str]]:
+    """The items, and the row and the two ends of each edge, where each row names any others."""
+    items = _names(table, names)
+    known = {item.casefold(): item for item in items}
+    edges = [
+        (row, item, known.get(name.casefold(), name))
+        for row, item in zip(table.rows, items, strict=True)
+        for column in partners
+        for name in names_in(row.cell(column), known)
+        if name not in MISSING_CELLS
+    ]
+    strangers = [quoted(name) for *_, name in edges if name.casefold() not in known]
+    if strangers and len(edges) != len(items):
+        table.grid.note(f"{some(strangers)} has no row, but counts as an item")
+    return items, [e[0] for e in edges], [e[1] for e in edges], [e[2] for e in edges]
+
+
+def _require_one_meaning(table: Table, partners: list[int], is_stated: bool) -> None:
+    """Friend 1 and Friend 2 mean the same. Under other headings, some may be names to avoid."""
+    kinds: dict[str, list[int]] = {}
+    for column in partners:
+        kinds.setdefault(re.sub(r"[\d\s]+(st|nd|rd|th)?", "", table.key(column)), []).append(column)
+    if len(kinds) > 1 and not is_stated:
+        choices = [
+            Choice(
+                f"links to those in {table.titles(kept)}",
+                {"ignore": [table.option(c) for c in partners if c not in kept]},
+            )
+            for kept in kinds.values()
+        ]
+        raise Doubt(
+            f"{table.grid.path}: columns {table.titles(partners)} name other rows, but may not all "
+            "mean the same; leave some out with --ignore, or pass --layout edges",
+            [*choices, Choice("links to those in all of them", {"layout": "edges"})],
+        )
 
 
 def _without_blank_items(table: Table, ends: tuple[int, int], weight: int) -> Table:
@@ -89,9 +141,9 @@ def _names(table: Table, column: int) -> list[str]:
 
 def _as_whole(name: str) -> str:
     """Some programs write item 7 as 7.0."""
-    values, unit = reading(name)
+    values, unit = numeral(name)
     whole = {f"{value:.0f}" for value in values.values() if value.is_integer() and not unit}
-    return whole.pop() if len(whole) == 1 and not reading(name).ambiguous else name
+    return whole.pop() if len(whole) == 1 and not numeral(name).ambiguous else name
 
 
 def _note_lookalikes(table: Table, labels: list[str]) -> None:
@@ -103,25 +155,26 @@ def _note_lookalikes(table: Table, labels: list[str]) -> None:
             return
 
 
-def _weight_column(table: Table, ends: tuple[int, int], wanted: Any) -> int | None:
-    if wanted is not None:
-        return table.find(wanted, "--column")
-    others = [column for column in table.columns if column not in ends]
-    named = [c for c in others if WEIGHT.fullmatch(table.key(c))]
-    candidates = named or [c for c in others if _could_weigh(table, c, c > max(ends))]
-    if len(candidates) > 1:
-        raise table.error(
-            f"columns {table.titles(candidates)} could each hold the weights; "
-            "pick one with --column"
-        )
-    return candidates[0] if candidates else None
-
-
-def _could_weigh(table: Table, column: int, after_the_ends: bool) -> bool:
-    key = table.key(column)
-    if not after_the_ends and (table.identifies(column) or (any(table.headings) and not key)):
-        return False
-    if _NO_WEIGHT.fullmatch(key) or (key and is_identifier(table, column)):
-        return False
-    cells = table.text(column)
-    return any(re.match(r"\W{0,2}\d", cell) for cell in cells) and not is_date(cells[0])
+def _weight_column(columns: Columns, last_end: int) -> int | None:
+    table = columns.table
+    if named := columns.headed(WEIGHT):
+        return columns.choose(named, "weights", "column")
+    # Numbers that cannot be read must get an error, and not leave the edges without weights.
+    natures = {
+        c: nature_of(table, c)
+        for c in columns.free
+        if has_digits(table.text(c)) and table.kinds[c] != DATE
+        if not _NO_WEIGHT.fullmatch(table.key(c))
+        and (table.key(c) or not table.header or c > last_end)
+    }
+    candidates = narrowed(
+        (c for c, nature in natures.items() if nature is not Nature.IDENTIFIER),
+        lambda c: natures[c] is not Nature.COUNTER,
+        lambda c: c in table.numeric,
+        lambda c: table.kinds[c] != DURATION,
+    )
+    for only in candidates if len(candidates) == 1 and not table.grid.in_memory else ():
+        if table.header and natures[only] is not Nature.MEASURE:
+            choice = columns.choice([only], "weights", "column")
+            raise columns.doubt(only, "could number the edges", "name it with --column", choice)
+    return columns.choose(candidates, "weights", "column")

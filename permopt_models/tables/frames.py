@@ -5,6 +5,7 @@ They are known by their attributes, so neither pandas nor networkx is imported.
 
 import math
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,9 @@ def grid_in_memory(data: Any, decimal: str | None, name: str = NAME) -> Grid:
 def _columns(data: Any, name: str) -> list[Column]:
     if hasattr(data, "iloc"):
         frame = data.to_frame() if data.ndim == 1 else data
-        return _index_columns(frame.index) + list(frame.items())
+        crossed = frame.columns.nlevels > 1 and set(frame.index) == set(frame.columns)
+        index = [(None, list(frame.index))] if crossed else _index_columns(frame.index)
+        return index + list(frame.items())
     if hasattr(data, "columns"):
         return [(heading, list(data[heading])) for heading in data.columns]
     if isinstance(data, Mapping):
@@ -90,6 +93,8 @@ def _cell(value: Any) -> str:
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float) and not math.isfinite(value):
         return "" if math.isnan(value) else str(value)
+    if isinstance(value, Decimal) and not value.is_finite():
+        return _cell(float(value))
     if isinstance(value, complex):
         raise InputError(f"{NAME}: expected real numbers, got {value}")
     missing = value is None or type(value).__name__ in ("NAType", "NaTType")

@@ -2,13 +2,17 @@
 
 import logging
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..errors import InputError
 from .cells import LongRow, Uncalculated, given
+from .doubts import Choice, Doubt
 
 SAMPLE_ROWS = 200  # enough to tell how a table is laid out
+TOP_ROWS = 40  # among which the header is looked for
 MAX_CELLS = 10_000_000
 MAX_BYTES = 500_000_000
 BLANKS = " "  # as a delimiter, any run of them
@@ -31,6 +35,14 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
+class Note(NamedTuple):
+    """What a reader assumed or, with their `lines`, which rows it left out and why."""
+
+    text: str
+    lines: tuple[int, ...] = ()
+    reason: str = ""
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows that are not empty, and what the user or the format says about them."""
@@ -39,26 +51,57 @@ class Grid:
     rows: list[Row]
     delimiter: str | None = None  # None unless the cells were text
     decimal: str | None = None
-    header: bool | None = None  # whether the first row is one
-    layout: str | None = None
-    items: tuple[str, ...] = ()  # of a graph that lists them apart from its edges
+    header: bool | None = None  # whether there is one
+    spans: tuple[range, ...] = ()  # the lines of the items
+    named: tuple[str, ...] = ()  # the columns that options name
     ignored: dict[int, str] = field(default_factory=dict)  # emptied columns, and their names
+    layout: str | None = None
+    metric: str | None = None  # how the format gets its distances
+    items: tuple[str, ...] = ()  # of a graph that lists them apart from its edges
+    hidden_lines: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
     in_memory: bool = False
-    quiet: bool = False
+    notes: list[Note] = field(default_factory=list)
 
-    def place(self, row: Row) -> str:
-        return f"{'row' if self.delimiter is None else 'line'} {row.line}"
+    def place(self, *rows: Row) -> str:
+        word = "row" if self.delimiter is None else "line"
+        return f"{word}{'s' * (len(rows) > 1)} {some(self.spans_of(rows).split(','), 6)}"
+
+    def spans_of(self, rows: Iterable[Row]) -> str:
+        """As --rows takes them: 2-9,11. A span may pass over empty lines."""
+        lines, spans, within = {row.line for row in rows}, list[list[int]](), False
+        for line in sorted(lines.union(row.line for row in self.rows)):
+            if line in lines and within:
+                spans[-1][1:] = [line]
+            elif line in lines:
+                spans.append([line])
+            within = line in lines
+        return ",".join("-".join(map(str, span)) for span in spans)
 
     def error(self, row: Row, problem: str) -> InputError:
         return InputError(f"{self.path}, {self.place(row)}: {problem}")
 
-    def note(self, message: str) -> None:
-        """Tells the user what a reader left out or assumed."""
-        if not self.quiet:
-            logger.warning("%s: %s", self.path, message)
+    def doubt(self, row: Row, problem: str, *choices: Choice) -> Doubt:
+        return Doubt(str(self.error(row, problem)), choices)
 
-    def leave_out(self, row: Row, reason: str) -> None:
-        self.note(f"left out {self.place(row)}, {reason}: {quoted(' '.join(row.filled))}")
+    def note(self, message: str) -> None:
+        self.notes.append(Note(message))
+
+    def leave_out(self, rows: Sequence[Row], reason: str) -> None:
+        if rows:
+            text = quoted(" ".join(rows[0].filled[:20])) + ", ..." * (len(rows) > 1)
+            lines = tuple(row.line for row in rows)
+            self.notes.append(
+                Note(f"left out {self.place(*rows)}, {reason}: {text}", lines, reason)
+            )
+
+    def without_columns(self, names: dict[int, str]) -> "Grid":
+        """These columns emptied. The others keep their numbers."""
+        rows = (
+            row._replace(cells=trimmed(["" if c in names else x for c, x in enumerate(row.cells)]))
+            for row in self.rows
+        )
+        return replace(self, rows=[row for row in rows if row.cells], ignored=self.ignored | names)
 
     def numbered(self, n: int) -> list[str]:
         """Names for items that have none."""
@@ -83,10 +126,17 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def same_series(label: str, other: str) -> bool:
-    """Whether two labels differ only in their digits, as B1 and B12 do."""
-    stem = re.sub(r"\d+", "0", label)
-    return "0" in stem and stem == re.sub(r"\d+", "0", other)
+def filled_in(cells: list[str]) -> list[str]:
+    """A label holds for the empty cells after it."""
+    return list(accumulate(cells, lambda last, cell: str(cell or last)))
+
+
+def stem(label: str) -> str | None:
+    """What the labels of a series share, as B1 and B12 do, or A and B."""
+    if len(label) == 1 and label.isascii() and label.isalpha():
+        return "A" if label.isupper() else "a"
+    shared, count = re.subn(r"\d+", "0", label)
+    return shared if count else None
 
 
 def quoted(text: str) -> str:

@@ -1,4 +1,4 @@
-"""What the words of a heading say about its column."""
+"""What the words of a heading say. They choose only among readings that the contents allow."""
 
 import re
 from functools import lru_cache
@@ -12,12 +12,16 @@ LABEL = re.compile(
     r"((blade|item|part|site|node|sample) )?(name|label|id|serial|serial (no|number)|s n|sn)"
     r"|blade|item|part|site|node|sample|blade (no|nr|number)"
 )
+NAME = re.compile(r"(.* )?(names?|who|nom|nombre|nome|naam|namn|navn|имя|姓名|名前|氏名)( .*)?")
 IDENTIFIER = re.compile(
-    rf"(.* )?(ids?|uid|uuid|code|key|zip|zipcode|postcode|fips|sku|serial|index)|(id|serial) .*"
-    rf"|.+ {_NUMBER}|{_THING} ?id|seriennummer|nummer|fid|objectid"
-    r"|customer|client|patient|subject|participant|employee|student|player|store|shop|plot|grave"
+    rf"(.* )?(ids?|uid|uuid|code|key|zip|zipcode|postcode|fips|sku|serial|index|phone|tel|mobile)"
+    rf"|(id|serial) .*|.+ {_NUMBER}|{_THING} ?id|seriennummer|nummer|fid|objectid"
 )
-ROW_NUMBER = re.compile(r"|n|no|nr|num|number|row|index|idx|point|rowid|level 0|1")
+COUNTED = re.compile(
+    r"customer|client|patient|subject|participant|employee|student|player|store|shop|plot|grave"
+    r"|member|pupil|runner|bib"
+)
+ROW_NUMBER = re.compile(r"|n|no|nr|num|number|row|index|idx|point|rowid|level 0|1|edge|link")
 ENTITY = re.compile(
     rf"(.* )?({_THING}|friend|neighbou?r|parent|child|sender|receiver|recipient|caller|callee"
     rf"|follower|followee|citing|cited|winner|loser|ego|alter|row|col|column)s?( ?\w| {_NUMBER})?"
@@ -25,10 +29,32 @@ ENTITY = re.compile(
 )
 MEASURE = re.compile(
     r"[xyz]\d?|.*\b(height|weight|mass|age|width|length|depth|size|area|volume|score|rating|price"
-    r"|cost|income|salary|speed|temp|temperature|pressure|amount|east|easting|north|northing"
+    r"|cost|income|salary|speed|temp|temperature|pressure|amount|east|easting|north|northing|rank"
+    r"|grade|skill|capacity|population|revenue|sales|points|value"
     r"|lat|latitude|lon|lng|long|longitude|coord|coordinate|x|y)s?\b.*"
 )
-DISTANCE = re.compile(r"\b(d|dist|distances?|dissimilarit(y|ies)|km|miles|met(re|er)s)\b")
+WEIGHT = re.compile(
+    r"(edge )?(w|weights?|value|similarity|strength|count|d|dist|distance|flow|freq|trips)"
+)
+_SUMMARY = (
+    r"totals?|totale|totaal|sum|summe|somme|suma|gesamt|mean|average|avg|mittelwert|moyenne|median"
+    r"|minimum|maximum|count|std|stdev|итого|всего|разом|Σ"
+)
+# The whole label of a summary; and a word that is a hint, if the numbers agree.
+TOTAL = re.compile(
+    rf"((grand|sub)[ -]?)?({_SUMMARY}|min|max)( (mass|weight|cost|result|dev|of .*|\(.*\)))?\W*",
+    re.I,
+)
+SUMMARY_WORD = re.compile(
+    rf"\b({_SUMMARY}|subtotal|all|overall|range|sd|deviation|variance|\w*schnitt|promedio|m[eé]dia"
+    r"|gemiddelde|среднее)\b|合計|合计|平均",
+    re.IGNORECASE,
+)
+DISTANCE = re.compile(
+    r"\b(d|dist|distances?|dissimilarit(y|ies)|km|miles|met(re|er)s"
+    r"|(travel|driv|walk|transit)\w* (times?|minutes))\b"
+)
+EFFORT = re.compile(r"\b(times?|min|minutes|hours|duration|length|costs?)\b")
 SIMILARITY = re.compile(
     r"\b(similarit(y|ies)|strength|affinity|corr|correlations?|co ?occurrences?|adjacency)\b"
 )
@@ -58,6 +84,10 @@ def all_words(text: str) -> str:
 def are_end_headings(first: str, second: str) -> bool:
     """Whether two heading keys name the ends of an edge, as source and target do."""
     return bool(_ENDS.fullmatch(f"{first};{second}"))
+
+
+def heads_names(heading: str) -> bool:
+    return bool(LABEL.fullmatch(key := heading_key(heading)) or NAME.fullmatch(key))
 
 
 def meaning_in(text: str) -> str | None:

@@ -1,26 +1,23 @@
-"""Square tables, with labels above, beside, both or neither."""
+"""The numbers of a square table, and its items' names."""
 
-import os
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..models.arrays import Array, Floats
+from .aggregates import Samples
 from .block import numbers_in
-from .footer import TOTAL
-from .grid import Grid, quoted, some
-from .opening import read_grid
-from .square_labels import column_order
-from .square_layout import (
-    BLANK_CELLS,
-    MISSING_CELLS,
-    Layout,
-    are_placeholders,
-    is_square,
-    layout_of,
-    width_of,
-)
+from .columns import Columns
+from .contents import BLANK_CELLS, MISSING_CELLS, are_distinct
+from .doubts import Choice, Doubt
+from .grid import Grid, Row, quoted
+from .headings import TOTAL
+from .identifiers import Nature, nature_of
+from .kinds import TEXT, kind_of
+from .numerals import is_number
+from .squares import NO_COLUMN, Square, are_placeholders
 
 
 class LabelledMatrix(NamedTuple):
@@ -28,41 +25,43 @@ class LabelledMatrix(NamedTuple):
 
     labels: tuple[str, ...] | None
     matrix: Floats
-    unused: tuple[str, ...] = ()  # the names of columns beside the square
+    columns: Columns
     blank: tuple[int, ...] = ()  # items without any value, which the matrix holds as zeros
     missing: int = 0  # pairs of the other items that are blank both ways
 
 
-def read_square_matrix(
-    path: str | os.PathLike[str],
-    *,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    blank_is_zero: bool = False,
+def columns_of(square: Square) -> Columns:
+    """With the block and its labels taken, so that a job can give the others a role."""
+    table = square.table
+    width = max(len(row.cells) for row in table.rows)
+    columns = Columns(
+        replace(table, headings=table.headings + [""] * (width - len(table.headings)))
+    )
+    columns.roles = {column: "values" for column in square.columns if column != NO_COLUMN}
+    if square.side is not None:
+        columns.roles[square.side] = "names"
+    return columns
+
+
+def matrix_of(
+    square: Square, blank_is_zero: bool, columns: Columns | None = None
 ) -> LabelledMatrix:
-    """Reads a square table; columns are put in the order of the rows' labels.
-
-    A blank on the diagonal is 0. Any other blank takes the value across the diagonal, so that a
-    triangle is enough, as suits distances. With `blank_is_zero` it is 0, as suits flows.
+    """A blank or a mark on the diagonal is 0. Any other blank takes the value across the diagonal,
+    so that a triangle is enough, as suits distances. With `blank_is_zero` it is 0, as suits flows.
     """
-    return square_matrix_of(read_grid(path, sheet, decimal), blank_is_zero)
+    grid, columns = square.table.grid, columns or columns_of(square)
+    _require_square(square, columns)
+    labels, order = _labels(square, columns), square.columns
+    body, n = _without_diagonal_marks(square), len(order)
 
+    def title(item: int) -> str:
+        return columns.table.title(order[item]) if order[item] != NO_COLUMN else str(item + 1)
 
-def square_matrix_of(grid: Grid, blank_is_zero: bool) -> LabelledMatrix:
-    body, top, side, unused = layout = _square_layout(grid)
-    _note_margins(grid, layout)
-    n, start = len(body), int(side is not None)
-
-    def title(column: int) -> str:
-        return quoted(top[column]) if top else str(column + 1 + start)
-
-    matrix, blank = numbers_in(grid, body, range(start, start + n), title, MISSING_CELLS)
-    _refuse_short_rows(grid, layout, blank)
-    order = column_order(grid, layout)
-    if order != list(range(n)):
-        matrix, blank = matrix[:, order], blank[:, order]
-    named_above = top and are_placeholders(side) and not (side and are_placeholders(top))
-    labels = [top[column] for column in order] if top and named_above else side
+    matrix, blank = numbers_in(grid, body, order, title, MISSING_CELLS)
+    if not blank[np.triu_indices(n, 1)].all() and NO_COLUMN not in order:
+        for row in (row for row in body if 0 < row.written <= max(order)):
+            # A cell that was dropped, and not left empty, moves the rest.
+            raise grid.error(row, f"has {row.written - min(order)} values, but there are {n} rows")
     np.fill_diagonal(blank, True)
     absent, missing = np.zeros(n, dtype=bool), 0
     if np.count_nonzero(blank) > n:
@@ -71,15 +70,79 @@ def square_matrix_of(grid: Grid, blank_is_zero: bool) -> LabelledMatrix:
         missing = int(np.count_nonzero(np.triu(gaps & gaps.T, 1)))
         triangle = not missing and any(half(~gaps).sum() == 0 for half in (np.triu, np.tril))
         for i, j in () if triangle else np.argwhere(gaps).tolist():
-            cell = body[i].cell(start + order[j])
+            cell = body[i].cell(order[j])
             if i != j and (cell not in BLANK_CELLS or (blank[j, i] and not blank_is_zero)):
                 got = quoted(cell) if cell not in BLANK_CELLS else "an empty cell"
-                raise grid.error(
-                    body[i], f"in column {title(order[j])}, expected a number, got {got}"
-                )
+                raise grid.error(body[i], f"in column {title(j)}, expected a number, got {got}")
         matrix = matrix if blank_is_zero else np.where(blank, matrix.T, matrix)
-    names = tuple(labels) if labels else None
-    return LabelledMatrix(names, matrix, unused, tuple(np.flatnonzero(absent).tolist()), missing)
+    _note_margins(grid, square)
+    return LabelledMatrix(labels, matrix, columns, tuple(np.flatnonzero(absent).tolist()), missing)
+
+
+def _require_square(square: Square, columns: Columns) -> None:
+    table, n = columns.table, len(square.columns)
+    grid, top, side = table.grid, square.top, square.beside
+    unmatched = not square.crossed and not (are_placeholders(top) or are_placeholders(side))
+    for row in table.rows[:unmatched] or square.strays:
+        name = row.cell(square.side or 0)
+        problem = f"the row {quoted(name)} has no column of its own with that name"
+        if unmatched or set(table.numeric) & set(columns.free):
+            raise grid.error(row, problem)
+        choice = Choice("it left out", {"rows": grid.spans_of(table.rows)})
+        raise grid.doubt(row, f"expected a square table, but {problem}", choice)
+    last = max(*columns.roles, len(square.table.headings) - 1)
+    for row in table.rows if grid.delimiter is not None else ():
+        if is_number(row.cell(last + 1)):
+            count = len(row.cells) - min(square.columns)
+            raise grid.error(row, f"has {count} values, but there are {n} rows")
+    spare = [c for c in columns.free if c in table.numeric and table.headings[c]]
+    spare = [
+        c for c in spare if nature_of(table, c) is Nature.MEASURE and not _is_margin(square, c)
+    ]
+    if spare:
+        raise Doubt(
+            f"{grid.path}: expected a square table, got {n} rows of {n + len(spare)} values; add a "
+            f"row for {table.titles(spare)}, or leave the column out with --ignore",
+            [Choice(f"{table.titles(spare)} left out", {"ignore": [*map(table.option, spare)]})],
+        )
+
+
+def _is_margin(square: Square, column: int) -> bool:
+    """Whether it sums up each row."""
+    if TOTAL.fullmatch(square.table.headings[column]):
+        return True
+    return sums_up_rows(square.table.rows, square.columns, column)
+
+
+def sums_up_rows(rows: list[Row], parts: list[int], column: int) -> bool:
+    found = [
+        Samples([Row(0, [row.cell(c)]) for c in parts], [0]).matches(Row(0, [row.cell(column)]))
+        for row in rows[:20]
+        if any(row.cell(c) for c in parts)
+    ]
+    common = {"sum", "mean"}.intersection(*({match.statistic for match in f} for f in found))
+    return len(parts) > 1 and len(found) > 2 and bool(common)
+
+
+def _labels(square: Square, columns: Columns) -> tuple[str, ...] | None:
+    """Words name items better than numbers do."""
+    table, top, side = columns.table, square.top, square.beside
+    if side and square.crossed and all(map(str.isdecimal, side)) and not table.grid.in_memory:
+        for column in (c for c in columns.free if c in table.worded and c < min(square.columns)):
+            if all(names := table.text(column)) and are_distinct(names):
+                columns.roles |= {square.side or 0: "numbers", column: "names"}
+                return tuple(names)
+    named_above = top and are_placeholders(side) and not (side and are_placeholders(top))
+    labels = top if named_above and not square.crossed else side
+    return tuple(labels) if labels else None
+
+
+def _without_diagonal_marks(square: Square) -> list[Row]:
+    cells = list(zip(square.table.rows, square.columns, strict=True))
+    marks = {row.cell(column).casefold() for row, column in cells} - MISSING_CELLS
+    if len(marks) != 1 or kind_of(marks.pop()) != TEXT:
+        return square.table.rows
+    return [row._replace(cells=[*row.cells[:c], "", *row.cells[c + 1 :]]) for row, c in cells]
 
 
 def _blank_items(blank: Array) -> Array:
@@ -91,62 +154,19 @@ def _blank_items(blank: Array) -> Array:
     return np.asarray(absent & full)
 
 
-def _square_layout(grid: Grid) -> Layout:
-    layout = layout_of(grid)
-    n, start = len(layout.body), int(layout.side is not None)
-    widths = sorted(len(row.cells) for row in layout.body)
-    if (layout.top is None and widths[n // 2] - start == n) or is_square(layout):
-        totals = _has_total_column(grid, layout)
-        for row in layout.body:
-            if len(row.cells) > start + n + totals:
-                raise grid.error(
-                    row, f"has {len(row.cells) - start} values, but there are {n} rows"
-                )
-        return layout
-    raise InputError(
-        f"{grid.path}: expected a square table, got {n} rows of {width_of(layout)} values; "
-        f"{_remedy(layout)}"
+def _note_margins(grid: Grid, square: Square) -> None:
+    lines = {row.line for row in (*square.table.header, *square.table.rows)}
+    for row in (row for row in grid.rows if row.line not in lines):
+        above = row.line < square.table.rows[0].line
+        grid.leave_out([row], f"{'above' if above else 'below'} the table")
+    if lines & grid.hidden_lines or grid.hidden_columns.intersection(square.columns):
+        grid.note("has hidden rows or columns, which are read, since the table is square with them")
+
+
+def not_square(grid: Grid) -> InputError:
+    rows = [row for row in grid.rows if any(map(is_number, row.cells[:9]))]
+    width = max((sum(map(is_number, row.cells)) for row in rows[:9]), default=0)
+    return InputError(
+        f"{grid.path}: expected a square table, got {len(rows)} rows of {width} values; give each "
+        "item a row and a column, or list the pairs as from, to, value"
     )
-
-
-def _remedy(layout: Layout) -> str:
-    top, side = layout.top or [], layout.side or []
-    if "" in side:
-        return f"remove the row without a name, on line {layout.body[side.index('')].line}"
-    rowless = [quoted(label) for label in top if label not in side]
-    if 0 < len(rowless) < len(top):
-        return f"add a row for {some(rowless)}, or leave the column out with --ignore"
-    if len(rowless) < len(top):
-        return f"add a column for {some([quoted(label) for label in side if label not in top])}"
-    return "give each item a row and a column, or list the pairs as from, to, value"
-
-
-def _has_total_column(grid: Grid, layout: Layout) -> bool:
-    above = [row for row in grid.rows if row.line < layout.body[0].line]
-    return bool(
-        layout.top
-        and layout.side
-        and above[-1].cells[-1] not in (*layout.top, "")
-        and TOTAL.fullmatch(above[-1].cells[-1])
-    )
-
-
-def _note_margins(grid: Grid, layout: Layout) -> None:
-    above = [row for row in grid.rows if row.line < layout.body[0].line]
-    for row in above[:-1] if layout.top else above:
-        grid.leave_out(row, "above the table")
-    for row in grid.rows[len(above) + len(layout.body) :]:
-        grid.leave_out(row, "below the table")
-    if _has_total_column(grid, layout):
-        grid.note(f"left out the last column, {quoted(above[-1].cells[-1])}")
-
-
-def _refuse_short_rows(grid: Grid, layout: Layout, blank: Array) -> None:
-    """A cell that was dropped, and not left empty, moves the rest. Only a triangle may do so."""
-    if blank[np.triu_indices(len(blank), 1)].all():
-        return
-    written = {row.line: row.written for row in grid.rows}
-    n, start = len(blank), int(layout.side is not None)
-    for row in layout.body:
-        if 0 < written[row.line] < start + n:
-            raise grid.error(row, f"has {written[row.line] - start} values, but there are {n} rows")

@@ -1,11 +1,14 @@
 """Finds the columns and the items that a user names in an option."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 from ..errors import InputError
 from .grid import quoted, some
 from .headings import heading_key
+
+_AND = r"[,\n|/]| [&+] | and "
 
 
 def listed(option: Any, whole: Iterable[str] = ()) -> list[str]:
@@ -16,6 +19,14 @@ def listed(option: Any, whole: Iterable[str] = ()) -> list[str]:
     entries, known = [str(entry) for entry in (option if several else [option])], set(whole)
     parts = ([entry] if entry in known else entry.split(",") for entry in entries)
     return [name.strip() for names in parts for name in names if name.strip()]
+
+
+def names_in(cell: str, known: Container[str] = ()) -> list[str]:
+    """Those that a cell lists, as in "Bo, Cy". `known` names, in lower case, are never split."""
+    parts = (
+        [cell] if cell.casefold() in known else re.split(r"[;\n]" if ";" in cell else _AND, cell)
+    )
+    return [name.strip() for name in parts if name.strip()]
 
 
 def find_items(labels: Sequence[str], option: Any, flag: str, what: str = "item") -> list[int]:
@@ -36,6 +47,8 @@ def find_item(labels: Sequence[str], name: str, flag: str, what: str = "item") -
 
 def columns_headed(headings: Sequence[str], wanted: str) -> list[int]:
     """The closest matches: exact, in any case, or without punctuation and unit."""
+    if re.fullmatch(r"#\d+", wanted) and wanted not in headings:
+        return []  # it counts columns, even among headings that are numbers
     for simplified in (str.strip, str.casefold, heading_key):
         key = simplified(wanted.strip())
         if matches := [c for c, each in enumerate(headings) if key and simplified(each) == key]:
@@ -45,5 +58,6 @@ def columns_headed(headings: Sequence[str], wanted: str) -> list[int]:
 
 def column_numbered(wanted: str, width: int) -> int | None:
     """Users count columns from 1."""
+    wanted = wanted.removeprefix("#")
     counts = wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= width
     return int(wanted) - 1 if counts else None

@@ -1,22 +1,20 @@
-"""Tables with one item a row, from CSV, TSV or xlsx files as people save them."""
+"""Tables with one item a row: the header and the items, without what stands around them."""
 
-import os
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..errors import InputError
 from ..models.arrays import Floats
-from .footer import without_footer
-from .grid import Grid, Row, quoted, some, trimmed
-from .header import split_header
-from .headings import LABEL, heading_key
-from .matrix import LabelledMatrix, read_square_matrix
+from .footer import FooterFinder
+from .grid import BLANKS, SAMPLE_ROWS, Grid, Row, quoted, some, trimmed
+from .header import TopFinder, headings_of
+from .headings import heading_key
+from .kinds import BLANK, TEXT, Shape, column_kinds, holds_numbers, kind_of
 from .names import column_numbered, columns_headed
-from .numerals import counts_up, is_number, numeric_columns, parse_numbers
-from .opening import read_grid
+from .numerals import is_number, parse_numbers
 
-__all__ = ["LabelledMatrix", "Table", "read_square_matrix", "read_table", "table_of", "upright"]
+OPEN_END = 10**12  # of a span such as 5-
 
 
 @dataclass(frozen=True)
@@ -26,6 +24,7 @@ class Table:
     grid: Grid
     headings: list[str]
     rows: list[Row]
+    header: tuple[Row, ...] = ()
 
     def text(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.rows]
@@ -46,23 +45,39 @@ class Table:
     def titles(self, columns: list[int]) -> str:
         return some([self.title(column) for column in columns[:13]])
 
+    def name(self, column: int) -> str:
+        """What to call a column in an answer."""
+        return str(self.headings[column]) or f"column {column + 1}"
+
+    def option(self, column: int) -> str:
+        """What to call a column in an option."""
+        heading, number = str(self.headings[column]), str(column + 1)
+        plain = re.fullmatch(r"\w[^,=]{0,39}", heading) and heading.isprintable()
+        if plain and self.headings.count(heading) == 1:
+            return heading
+        return f"#{number}" if columns_headed(self.headings, number) else number
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        kinds = column_kinds(self.rows)
+        return kinds + [BLANK] * (len(self.headings) - len(kinds))
+
     @cached_property
     def columns(self) -> list[int]:
-        """Those that are not empty."""
-        return [c for c in range(len(self.headings)) if any(row.cell(c) for row in self.rows)]
+        """Those that are neither empty nor hidden."""
+        hidden = self.grid.hidden_columns
+        return [c for c, kind in enumerate(self.kinds) if kind != BLANK and c not in hidden]
 
     @cached_property
     def numeric(self) -> list[int]:
-        """The columns that hold mostly numbers."""
-        return numeric_columns(self.rows)
+        return [column for column in self.columns if holds_numbers(self.kinds[column])]
+
+    @cached_property
+    def worded(self) -> list[int]:
+        return [column for column in self.columns if self.kinds[column] == TEXT]
 
     def key(self, column: int) -> str:
         return heading_key(self.headings[column])
-
-    def identifies(self, column: int) -> bool:
-        """Whether a column names or counts the rows, and so measures nothing."""
-        counts = self.rows[0].cell(column) in ("0", "1") and counts_up(self.text(column))
-        return counts or bool(LABEL.fullmatch(self.key(column)))
 
     def find(self, wanted: object, option: str) -> int:
         """The column that a user means by a heading in any case, or by a number from 1."""
@@ -76,51 +91,22 @@ class Table:
             raise self.error(f"{option}: no column {name!r}; there are {self.titles(self.columns)}")
         return column
 
-    def names_of_unused(self, columns: list[int]) -> list[str]:
-        """These, the ignored ones and those that have only a heading, in the table's order."""
-        empty = {c for c, heading in enumerate(self.headings) if heading} - set(self.columns)
-        names = {c: str(self.headings[c]) or f"column {c + 1}" for c in (*columns, *empty)}
-        names |= self.grid.ignored
-        return [names[column] for column in sorted(names)]
-
-    def label_column(self, taken: list[int]) -> int | None:
-        """The column that best names the rows: a distinct name each, and words before numbers."""
-
-        def merit(column: int) -> tuple[bool, bool, bool]:
-            cells = self.text(column)
-            named = bool(LABEL.fullmatch(self.key(column)))
-            return len(set(cells)) == len(cells), named, not is_number(cells[0])
-
-        free, numeric = sorted(set(self.columns) - set(taken)), set(self.numeric)
-        candidates = [c for c in free if c not in numeric or self.identifies(c)]
-        best = max(candidates, key=merit, default=None)
-        if best is None or 2 * len(set(self.text(best))) <= len(self.rows):
-            return None  # a category or a remark, which would not tell the rows apart
-        return best
-
-    def labels(self, column: int | None) -> list[str]:
-        """A name for each row: its cell in the column, or else its number."""
-        cells = [""] * len(self.rows) if column is None else self.text(column)
-        return [
-            cell or number
-            for cell, number in zip(cells, self.grid.numbered(len(cells)), strict=True)
-        ]
+    def labels(self, *columns: int) -> list[str]:
+        """A name for each row: its cells in these columns, or else its number."""
+        cells = self.text(columns[0]) if columns else [""] * len(self.rows)
+        for column in columns[1:]:
+            cells = [f"{a} {b}".strip() for a, b in zip(cells, self.text(column), strict=True)]
+        numbers = cells if all(cells) else self.grid.numbered(len(cells))
+        return [cell or number for cell, number in zip(cells, numbers, strict=True)]
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.grid.path}: {problem}")
 
 
-def read_table(
-    path: str | os.PathLike[str], *, sheet: str | None = None, decimal: str | None = None
-) -> Table:
-    """Reads a table with one item a row. `decimal` is "point" or "comma", where it is unclear."""
-    return table_of(upright(read_grid(path, sheet, decimal, one_column=True)))
-
-
 def upright(grid: Grid, heading: re.Pattern[str] | None = None) -> Grid:
     """A list may run along one or two rows, or along more if one of them has the `heading`."""
     rows, width = grid.rows, len(grid.rows[-1].cells)
-    if grid.in_memory or width < max(4, len(rows) + 1) or len(rows[0].cells) != width:
+    if grid.in_memory or grid.spans or width < max(4, len(rows) + 1) or len(rows[0].cells) != width:
         return grid
     listing = [row for row in rows if all(map(is_number, row.cells[1:]))]
     headed = heading and any(
@@ -128,37 +114,109 @@ def upright(grid: Grid, heading: re.Pattern[str] | None = None) -> Grid:
     )
     if not (headed or (len(rows) <= 2 and rows[-1] in listing)):
         return grid
-    turned = (
-        Row(rows[-1].line, trimmed([row.cell(column) for row in rows])) for column in range(width)
-    )
-    return replace(grid, rows=list(turned), header=None)
+    grid.note("has an item in each column, so its columns are counted as its rows")
+    turned = (Row(c + 1, trimmed([row.cell(c) for row in rows])) for c in range(width))
+    return replace(grid, rows=[row for row in turned if row.cells], delimiter=None)
 
 
 def table_of(grid: Grid) -> Table:
-    header, body = split_header(grid)
-    body = without_footer(grid, body)
-    if header is not None and not is_number(header.cell(0)):
-        for row in body:
-            if row.cells == header.cells:
-                raise grid.error(row, "the header comes again; keep one table in a file")
-    _refuse_ragged(grid, header, body)
-    headings = list(header.cells) if header else []
+    if grid.in_memory or (grid.layout and grid.header):  # a program's rows are all items
+        header, body = grid.rows[:1], stated_rows(grid, grid.rows[1:])
+    else:
+        grid = without_side_notes(grid)
+        header, body = _parts(grid)
+    headings = headings_of(header)
     width = max(len(row.cells) for row in body)
-    return Table(grid, headings + [""] * (width - len(headings)), body)
+    table = Table(grid, headings + [""] * (width - len(headings)), body, tuple(header))
+    _refuse_ragged(table, len(headings))
+    return table
 
 
-def _refuse_ragged(grid: Grid, header: Row | None, body: list[Row]) -> None:
+def stated_rows(grid: Grid, rows: list[Row]) -> list[Row]:
+    """Those among them that --rows names."""
+    if not grid.spans:
+        return rows
+    stated = {row.line for row in rows if any(row.line in span for span in grid.spans)}
+    if not stated:
+        raise InputError(f"{grid.path}: --rows: names none of {grid.place(*rows)}")
+    grid.leave_out([row for row in rows if row.line not in stated], "not in --rows")
+    return [row for row in rows if row.line in stated]
+
+
+def _parts(grid: Grid) -> tuple[list[Row], list[Row]]:
+    shape = Shape(grid.rows)
+    header, first = TopFinder(grid, shape).find()
+    for row in grid.rows[:first]:
+        if row not in header:
+            grid.leave_out([row], "above the table")
+    body = stated_rows(grid, grid.rows[first:])
+    if not body:
+        raise grid.error(header[0], "looks like a header, but no rows follow it")
+    for row in body if header and not is_number(header[0].cell(0)) else ():
+        if row.cells == header[0].cells:
+            raise grid.error(row, "the header comes again; keep one table in a file")
+    if grid.spans and grid.spans[-1].stop < OPEN_END:
+        return header, body
+    shown = [row for row in body if row.line not in grid.hidden_lines] or body
+    hidden = [row for row in body if row.line in grid.hidden_lines] * (len(shown) < len(body))
+    items = FooterFinder(grid, shape, shown, hidden).items()
+    if hidden:
+        grid.leave_out(
+            hidden, f"hidden in the sheet (--rows {grid.spans_of(items + hidden)} takes all)"
+        )
+    return header, items
+
+
+def without_side_notes(grid: Grid) -> Grid:
+    """Past an empty column there may be a calculation, whose rows are not the table's."""
+    rows = grid.rows[:SAMPLE_ROWS]
+    if grid.delimiter == BLANKS or max(len(row.cells) for row in rows) > SAMPLE_ROWS:
+        return grid
+    used = {c for row in rows for c, cell in enumerate(row.cells) if cell} | grid.ignored.keys()
+    gaps = [c for c in range(min(used) + 1, max(used)) if c not in used and c + 1 in used]
+    for gap in gaps:
+        counts = [sum(map(bool, row.cells[:gap])) for row in rows]
+        inner = [i for i, count in enumerate(counts) if count >= max(counts) - (max(counts) > 2)]
+        beside = {
+            i: cells for i, row in enumerate(rows) if (cells := list(filter(None, row.cells[gap:])))
+        }
+        labelled = sum(len(cells) > 1 and kind_of(cells[0]) == TEXT for cells in beside.values())
+        partial = not beside.keys() >= set(inner[: 1 + len(inner) // 2]) or len(beside) < len(inner)
+        top = beside.get(inner[0])
+        headed = top is not None and not any(map(is_number, top))
+        summary = 2 * labelled > len(beside) > max(beside, default=0) - min(beside, default=0)
+        named = any(
+            columns_headed(top or (), name) or (name.isdecimal() and int(name) > gap)
+            for name in grid.named
+        )
+        if (
+            beside
+            and partial
+            and (summary or not headed)
+            and (labelled or top is None)
+            and not named
+        ):
+            names = {c: f"column {c + 1}" for c in sorted(used) if c > gap} | grid.ignored
+            grid.note(f"left out what stands beside the table, from column {gap + 2} on")
+            return grid.without_columns(names)
+    return grid
+
+
+def _refuse_ragged(table: Table, headed: int) -> None:
     """A cell too many or too few may have moved the others into the wrong columns."""
-    widths = sorted(len(row.cells) for row in body)
-    expected = len(header.cells) if header else widths[(len(widths) - 1) // 2]
-    model = " as in the header" if header else " as in most rows"
-    last_number = max((c for c in numeric_columns(body) if c < expected), default=0)
-    for row in body:
-        extra = row.cells[expected:]
-        # A workbook's cells cannot slip, and a remark beside a row is not a slipped number.
-        slipped = extra and grid.delimiter is not None and any(map(is_number, extra))
-        short = 0 < row.written <= last_number
-        if slipped or short or (grid.delimiter == " " and len(row.cells) != expected):
+    grid, widths = table.grid, sorted(len(row.cells) for row in table.rows)
+    if grid.delimiter is None:  # a workbook's cells cannot slip
+        return
+    expected = headed or widths[(len(widths) - 1) // 2]
+    model = " as in the header" if headed else " as in most rows"
+    last_number = max((c for c in table.numeric if c < expected), default=0)
+    # A remark beside a row is not a slipped number, unless blanks part the cells of words too.
+    spaced = grid.delimiter == BLANKS
+    room = max(expected, table.header[0].written if headed and widths[0] == widths[-1] else 0)
+    for row in table.rows:
+        extra = row.cells[room:]
+        slipped = any(map(is_number, extra)) or (spaced and extra and last_number < expected - 1)
+        if slipped or 0 < row.written <= last_number or (spaced and len(row.cells) < expected):
             comma = bool(slipped) and grid.delimiter == ","
             hint = "; is there a comma inside a number or a name?" * comma
             raise grid.error(row, f"expected {expected} cells{model}, got {len(row.cells)}{hint}")

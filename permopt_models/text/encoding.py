@@ -1,8 +1,7 @@
 """Finds out how a file's text is encoded, without holding all of it."""
 
 import codecs
-import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from ..errors import InputError
@@ -23,10 +22,8 @@ BINARY_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old Office file, not text",
 }
 
-logger = logging.getLogger("permopt")
 
-
-def encoding_of(file: BinaryIO, name: object) -> str:
+def encoding_of(file: BinaryIO, warn: Callable[[str], None]) -> str:
     """An encoding in which all of the file is valid text."""
     start = file.read(4096)
     for magic, kind in BINARY_KINDS.items():
@@ -43,7 +40,7 @@ def encoding_of(file: BinaryIO, name: object) -> str:
     if _first_bad_line(file, "cp1252") or not all(part.isascii() for part in valid_parts):
         raise InputError(f"line {line}: is not UTF-8 text; save the file as UTF-8")
     advice = "if names look wrong, save the file as UTF-8"
-    logger.warning("%s: line %d is not UTF-8, so read as Windows-1252; %s", name, line, advice)
+    warn(f"line {line} is not UTF-8, so read as Windows-1252; {advice}")
     return "cp1252"
 
 

@@ -1,7 +1,6 @@
 """Keeps users' text from acting as a command where it is shown."""
 
 import re
-import unicodedata
 
 # Control characters, line and paragraph separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile(
@@ -20,8 +19,9 @@ def width_on_terminal(text: str) -> int:
     """An accent takes no column, and an ideograph two."""
     if text.isascii():
         return len(text)
-    letters = [letter for letter in text if not unicodedata.combining(letter)]
-    return len(letters) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in letters)
+    from wcwidth import wcswidth  # its tables are slow to import
+
+    return int(wcswidth(for_terminal(text)))
 
 
 def for_spreadsheet(text: str) -> str:

@@ -1,24 +1,33 @@
 """The one place where files are decoded."""
 
 import io
+import logging
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, TextIO, TypeAlias
+from typing import BinaryIO, TextIO, TypeAlias, TypeVar
 
 from ..errors import InputError
 from ..models import limits
 from .atomic import write_atomically
 from .encoding import CHUNK_BYTES, encoding_of
 
-__all__ = ["FilePath", "TextFile", "as_path", "naming", "read_text", "write_atomically"]
+__all__ = [
+    "FilePath", "TextFile", "as_path", "held", "is_same_file", "naming", "opened", "read_text",
+    "size_of", "write_atomically",
+]  # fmt: skip
 
 FilePath: TypeAlias = str | os.PathLike[str]
+T = TypeVar("T")
 
 MAX_FILE_BYTES = 2**30
 BYTE_ORDER_MARK, END_OF_DOS_FILE = "\ufeff", "\x1a"
+
+logger = logging.getLogger("permopt")
 
 
 def as_path(path: FilePath) -> Path:
@@ -33,22 +42,60 @@ def naming(path: FilePath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        error.args = (f"{path}: {error}",)
+        raise
+
+
+class Piped(str):
+    """The name of a pipe, with all that came through it, as it can be read only once."""
+
+    content = b""
+
+
+def held(source: T) -> T | Piped:
+    """A path that can be opened again. "-" is the standard input. Anything else stays as it is."""
+    if isinstance(source, Piped) or not isinstance(source, str | os.PathLike):
+        return source
+    if source != "-" and as_path(source).is_file():
+        return source
+    piped, content = Piped(source), io.BytesIO()
+    with nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as file:
+        while chunk := file.read(CHUNK_BYTES):
+            content.write(chunk)
+            limits.require_at_most(f"{source}: bytes", content.tell(), MAX_FILE_BYTES)
+    piped.content = content.getvalue()
+    return piped
+
+
+def opened(path: FilePath) -> BinaryIO:
+    return io.BytesIO(path.content) if isinstance(path, Piped) else Path(path).open("rb")
+
+
+def size_of(path: FilePath) -> int:
+    return len(path.content) if isinstance(path, Piped) else as_path(path).stat().st_size
+
+
+def is_same_file(one: FilePath, other: FilePath) -> bool:
+    both_exist = Path(one).exists() and Path(other).exists()
+    return Path(one).resolve() == Path(other).resolve() or (
+        both_exist and Path(one).samefile(other)
+    )
 
 
 class TextFile:
     """A file's text, with no byte-order mark and with "\\n" for every line ending.
 
-    UTF-8, UTF-16 and UTF-32 are recognized. Anything else is read as Windows-1252, with a warning.
+    UTF-8, UTF-16 and UTF-32 are recognized. Anything else is read as Windows-1252, with a warning,
+    which `warn` may take.
     """
 
-    def __init__(self, path: FilePath) -> None:
-        self._file = as_path(path)
+    def __init__(self, path: FilePath, warn: Callable[[str], None] | None = None) -> None:
+        as_path(path)
+        self._path = held(path)
         with naming(path):
-            limits.require_at_most("bytes", self._file.stat().st_size, MAX_FILE_BYTES)
-            self._piped = None if self._file.is_file() else _drained(self._file)
-            with self._binary() as file:
-                self._encoding = encoding_of(file, path)
+            limits.require_at_most("bytes", size_of(self._path), MAX_FILE_BYTES)
+            with opened(self._path) as file:
+                self._encoding = encoding_of(file, warn or partial(logger.warning, "%s: %s", path))
 
     def whole(self) -> str:
         with self._text() as file:
@@ -65,22 +112,9 @@ class TextFile:
             while piece := file.read(CHUNK_BYTES):
                 yield piece.lstrip(BYTE_ORDER_MARK)
 
-    def _binary(self) -> BinaryIO:
-        return self._file.open("rb") if self._piped is None else io.BytesIO(self._piped)
-
     def _text(self) -> TextIO:
-        return io.TextIOWrapper(self._binary(), self._encoding)
+        return io.TextIOWrapper(opened(self._path), self._encoding)
 
 
 def read_text(path: FilePath) -> str:
     return TextFile(path).whole()
-
-
-def _drained(pipe: Path) -> bytes:
-    """A pipe can be read only once, and does not tell its size."""
-    content = io.BytesIO()
-    with pipe.open("rb") as file:
-        while chunk := file.read(CHUNK_BYTES):
-            content.write(chunk)
-            limits.require_at_most("bytes", content.tell(), MAX_FILE_BYTES)
-    return content.getvalue()

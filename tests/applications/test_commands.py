@@ -2,12 +2,14 @@
 
 import csv
 import math
+import shlex
 from pathlib import Path
 
 import pytest
 
 from permopt_models.applications import unbalance
-from permopt_models.tables import points
+from permopt_models.applications.common import places
+from permopt_models.cli.main import main
 from support.data import ROOT, shared
 
 SAMPLES = ROOT / "examples" / "data"
@@ -130,7 +132,7 @@ def test_a_budget_that_nothing_fits_is_explained(run):
 
 
 def test_too_many_points_are_refused(run, monkeypatch):
-    monkeypatch.setattr(points, "MAX_POINTS", 3)
+    monkeypatch.setattr(places, "MAX_POINTS", 3)
     assert "size limit" in run("select --k 2", POINTS)[2]
 
 
@@ -138,7 +140,7 @@ def test_too_many_points_are_refused(run, monkeypatch):
     ("command", "text", "message"),
     [
         ("balance", "a,b\n5,7.5\n6,8\n9,3", "pick one with --column"),
-        ("balance", "n,mass\n1,5 gr\n2,6 gr", "got '5 gr'"),
+        ("balance", "n,mass\n1,5 gr\n2,6 dr", "'6 dr' is not in gr"),
         ("balance", "mass,angle\n5,31\n6,32\n7,30", "--angles even"),
         ("balance", "slot,mass\n1,5\n2,6\n4,7", "line 4: column 'slot'"),
         ("balance --lock E", BLADES, "no blade is named 'E'"),
@@ -159,9 +161,12 @@ def test_too_many_points_are_refused(run, monkeypatch):
         ("select --k 2 --standardize", DISTANCES, "does not apply"),
     ],
 )
-def test_a_doubt_is_one_line_and_no_answer(run, command, text, message):
+def test_a_doubt_is_one_line_and_commands_that_run(run, command, text, message):
     code, out, err = run(command, text)
-    assert (code, out, err.count("\n")) == (2, "", 1) and message in err
+    cause, *offers = err.splitlines()
+    assert (code, out) == (2, "") and message in cause
+    for offer in offers[1::2]:
+        assert main(shlex.split(offer)[1:]) == 0
     assert Path("in.csv").read_text("utf-8") == text
 
 

@@ -8,13 +8,17 @@ import pandas as pd
 import pytest
 
 from permopt_models import InputError
-from permopt_models.tables import collecting, layouts
+from permopt_models.tables import collecting, layouts, workbook
 from permopt_models.tables.cells import LongRow
-from permopt_models.tables.matrix import square_matrix_of
+from permopt_models.tables.matrix import matrix_of
 from permopt_models.tables.opening import read_grid
 
 LABELS = [f"{i:03}" for i in range(70)]
 FRAME = pd.DataFrame(np.random.default_rng(0).normal(size=(70, 70)).round(4), LABELS, LABELS)
+
+
+def square_matrix_of(grid, blank_is_zero):
+    return matrix_of(layouts.recognize(grid, "matrix", None).square, blank_is_zero)
 
 
 @pytest.fixture
@@ -75,7 +79,7 @@ def test_a_sheet_of_too_many_cells_is_refused_unloaded(tmp_path, monkeypatch):
     book.save(tmp_path / "t.xlsx")
     monkeypatch.setattr(collecting, "MAX_CELLS", 8)
     assert read_grid(tmp_path / "t.xlsx", "small").rows[0].cells == ["1", "2"]
-    monkeypatch.delattr(openpyxl, "load_workbook")
+    monkeypatch.delattr(workbook, "_rows")
     with pytest.raises(InputError, match="more cells than the size limit of 8"):
         read_grid(tmp_path / "t.xlsx")
 

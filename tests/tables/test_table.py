@@ -1,5 +1,6 @@
 """However a table was saved, it gives the clean file's numbers or an error that names the cause."""
 
+import re
 import zipfile
 
 import openpyxl
@@ -7,7 +8,8 @@ import pytest
 
 from permopt_models import InputError
 from permopt_models.tables import collecting
-from permopt_models.tables.table import read_table
+from permopt_models.tables.columns import Columns
+from permopt_models.tables.source import read_table
 
 CLEAN = "blade,mass\nAé,1412.5\nB,998\nC,1409.25\n"
 NAMES, MASSES = ["Aé", "B", "C"], [1412.5, 998, 1409.25]
@@ -57,7 +59,7 @@ SAME_AS_CLEAN = {
 @pytest.mark.parametrize("content", SAME_AS_CLEAN.values(), ids=SAME_AS_CLEAN)
 def test_a_saved_file_reads_as_the_clean_one(table, content):
     read = table(content)
-    assert read.labels(read.label_column([])) == NAMES
+    assert Columns(read).take_names() == NAMES
     assert last_column(read) == MASSES
 
 
@@ -166,6 +168,11 @@ def edited(path, old, new):
     return path
 
 
+def sheet_xml(path):
+    with zipfile.ZipFile(path) as archive:
+        return archive.read("xl/worksheets/sheet1.xml")
+
+
 ROWS = [("blade", "mass"), ("A", 1.234), ("B", 998)]
 
 
@@ -192,5 +199,5 @@ def test_a_formula_needs_its_saved_result(tmp_path):
     path = workbook(tmp_path / "a.xlsx", data=[*ROWS, ("C", "=2*3")])
     with pytest.raises(InputError, match="cell B4: the formula has no saved result"):
         read_table(path)
-    edited(path, b"<f>2*3</f>", b"<f>2*3</f><v>6</v>")
+    edited(path, re.search(rb"</f><v ?(/>|></v>)", sheet_xml(path))[0], b"</f><v>6</v>")
     assert last_column(read_table(path)) == [1.234, 998, 6]

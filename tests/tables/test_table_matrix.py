@@ -3,7 +3,9 @@
 import pytest
 
 from permopt_models import InputError
-from permopt_models.tables.table import read_square_matrix
+from permopt_models.tables.layouts import recognize
+from permopt_models.tables.matrix import matrix_of
+from permopt_models.tables.opening import read_grid
 
 MATRIX = [[0, 1, 2], [1, 0, 3.5], [2, 3.5, 0]]
 FULL = ",a,b,c\na,0,1,2\nb,1,0,3.5\nc,2,3.5,0\n"
@@ -12,10 +14,10 @@ ABC = ("a", "b", "c")
 
 @pytest.fixture
 def square(tmp_path):
-    def read(text, **options):
+    def read(text, blank_is_zero=False):
         path = tmp_path / "matrix.csv"
         path.write_text(text, encoding="utf-8")
-        return read_square_matrix(path, **options)
+        return matrix_of(recognize(read_grid(path), "matrix", None).square, blank_is_zero)
 
     return read
 

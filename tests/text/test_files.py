@@ -34,7 +34,7 @@ def test_a_code_page_is_a_guess_and_is_announced(tmp_path, caplog):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (gzip.compress(b"1 2"), "gzip"),
+        (gzip.compress(b"1 2", mtime=0), "gzip"),
         (b"1 2 3 4 5 6\0\0\0\0", "not a text file"),
         (codecs.BOM_UTF16_LE + b"1\0002", "cut short"),
         (b"a\n\x81", "line 2"),

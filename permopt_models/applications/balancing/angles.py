@@ -9,12 +9,12 @@ from ...errors import InputError
 from ...models.arrays import Floats
 from ...tables.columns import Columns
 from ...tables.contents import (
-    go_round,
     has_digits,
     value_of,
 )
+from ...tables.doubts import Choice, Doubt
 from ...tables.headings import all_words
-from ...tables.numerals import is_number, reading
+from ...tables.numerals import is_number, numeral
 from ...tables.table import Table
 from .model import slot_angles
 
@@ -37,7 +37,7 @@ def take_angles(columns: Columns, rows: list[int]) -> int | None:
     own = [c for c in columns.free if _OF_THE_BLADE.search(all_words(table.headings[c]))]
     round_ones = [c for c in columns.free if c not in own and holds_degrees(table, c, rows)]
     candidates = [c for c in plain if c in round_ones] or round_ones or plain
-    return columns.choose(candidates, "angles", "--angles")
+    return columns.choose(candidates, "angles", "angles")
 
 
 def angles_listed(option: Any) -> Any:
@@ -46,7 +46,7 @@ def angles_listed(option: Any) -> Any:
         return option if np.ndim(option) else None
     words = re.split(r"[,\s]+", option.strip())
     numbers = len(words) > 1 and all(map(is_number, words))
-    return [reading(word).values["."] for word in words] if numbers else None
+    return [numeral(word).values["."] for word in words] if numbers else None
 
 
 def angles_of(columns: Columns, column: int | None, option: Any, rows: list[int]) -> Floats:
@@ -61,11 +61,24 @@ def angles_of(columns: Columns, column: int | None, option: Any, rows: list[int]
         return np.degrees(angles)
     # Blades have angles of their own, such as pitch, which do not go around the disk.
     if option is None and n > 2 and (np.ptp(angles) < 90 or len(set(angles)) < n):
-        raise table.error(
-            f"column {table.title(column)} does not look like slot angles in degrees; "
-            f"pass --angles {column + 1} to use it, or --angles even to ignore it"
+        raise Doubt(
+            f"{table.grid.path}: column {table.title(column)} does not look like slot angles in "
+            f"degrees; pass --angles {column + 1} to use it, or --angles even to ignore it",
+            [
+                columns.choice([column], "angles", "angles"),
+                Choice("even slots", {"angles": "even"}),
+            ],
         )
     return angles
+
+
+def go_round(degrees: Floats | None) -> bool:
+    """Whether these could be different places all around a circle."""
+    if degrees is None or len(degrees) < 3 or np.abs(degrees).max() > 360:
+        return False
+    places = np.sort(degrees % 360)
+    gaps = np.diff(places, append=places[0] + 360)
+    return bool(gaps.min() > 0 and gaps.max() <= min(200, 3 * 360 / len(places)))
 
 
 def could_be_angles(degrees: Floats | None) -> bool:

@@ -1,9 +1,6 @@
 """`balance`: from a table of blades to the slot for each."""
 
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from ...errors import InputError
 from ..common.answer import Answer
@@ -21,7 +18,7 @@ def balance(
     *,
     tolerance: float | None = None,
     max_moves: int | None = None,
-    disk: tuple[float, float] = (0.0, 0.0),
+    disk: tuple[float, float] | None = None,
     angles: Any = None,
     lock: Any = (),
     spare: Any = (),
@@ -46,6 +43,7 @@ def balance(
         Move at most so many blades.
     disk
         The unbalance without blades: its size, in the unit of the masses, and its angle.
+        By default that of a written plan, or none.
     angles
         The slots' angles in degrees, their column, or "even".
     lock
@@ -62,9 +60,11 @@ def balance(
     """
     require_finite("--tolerance", tolerance, least=0)
     require_count("--max-moves", max_moves)
-    job, own = Job(data, **options), _checked_disk(disk)
-    file = RotorFile(column, label, tangential, radius, slots, angles, locks, lock, spare, remove)
-    planner = Planner(job, replace(file.read(job), disk=own))
+    job = Job(data, **options)
+    file = RotorFile(
+        column, label, tangential, radius, slots, angles, locks, lock, spare, remove, disk
+    )
+    planner = Planner(job, job.read(file))
     if tolerance is None:
         return least_answer(planner, planner.least_residual(max_moves))
     job.refuse_checkpoint("--tolerance")
@@ -73,13 +73,3 @@ def balance(
             "--gap and --no-prove: do not apply with --tolerance, which says when to stop"
         )
     return fewest_answer(planner, fewest_moves(planner, tolerance, max_moves), tolerance, max_moves)
-
-
-def _checked_disk(disk: Any) -> tuple[float, float]:
-    try:
-        size, angle = map(float, disk)
-    except (TypeError, ValueError):
-        size = angle = np.nan
-    if not (np.isfinite([size, angle]).all() and size >= 0):
-        raise InputError("--disk: expected a size of at least 0, and then an angle")
-    return size, angle

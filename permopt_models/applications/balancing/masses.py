@@ -1,22 +1,31 @@
 """What each blade weighs on the rotor: a mass, a mass times a radius, or one or two moments."""
 
 import re
-from typing import NamedTuple
+import shlex
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...errors import InputError
 from ...models.arrays import Floats
-from ...tables.columns import Columns, is_identifier
+from ...tables.columns import Columns
 from ...tables.contents import has_digits, value_of
+from ...tables.doubts import narrowed
 from ...tables.headings import all_words
-from ...tables.numerals import is_number, reading
+from ...tables.identifiers import Nature, nature_of
+from ...tables.numerals import counts_up, is_number, numeral
 from ...tables.table import Table
 
+DISK_HEADINGS = ("disk unbalance", "disk angle")  # in a written plan
 MASS = re.compile(
     r"\b(mass|masses|weights?|moments?|masse|gewicht|poids|peso|masa|massa|radial|m ?r)\b"
 )
-_MOMENT = re.compile(r"\b(moments?|radial|m ?r)\b|(?<![a-z])(m?g|kg|oz|lbs?)[ ·*.-]?(mm|cm|m|in)\b")
+_MOMENT = re.compile(
+    r"\b(moments?|radial|m ?r)\b|(?<![a-z])(m?g|kg|oz|lbs?)[ ·*.-]?(mm|cm|m|in)\b"
+    r"|\bin[ ·*.-]?(oz|lbs?|g)\b"
+)
 _TANGENTIAL = re.compile(r".*\b(tangential\w*|tangent|tang|tan|circumferential)\b.*|m ?t")
+_MASS_UNIT = re.compile(r"m?g|kg|oz|lbs?|grams?")
 _AXIAL = re.compile(r"\baxial\b")
 _OTHER = re.compile(r"\b(axial|dev|deviation|diff|difference|delta|excess|offset|error|change)\b")
 _RADIUS = re.compile(
@@ -67,30 +76,62 @@ class MassColumns(NamedTuple):
         return Moments(masses, table.numbers(self.tangential), heading, unit)
 
 
+def is_understood(table: Table) -> bool:
+    """Whether the headings are in words that are known here, as that of the masses shows."""
+    keys = map(table.key, table.columns)
+    return any(MASS.search(key) or key in ("m", "w", "wt", "g", "grams") for key in keys)
+
+
+def speaks_of_mass(key: str) -> bool:
+    return bool(MASS.search(key) or _TANGENTIAL.fullmatch(key) or _RADIUS.fullmatch(key))
+
+
+def take_disk(columns: Columns, stated: Any) -> tuple[float, float]:
+    """The disk's unbalance: as stated, or else as a written plan records it."""
+    table = columns.table
+    found = [c for heading in DISK_HEADINGS for c in columns.free if table.key(c) == heading]
+    if len(found) == 2:
+        given = table.only([i for i, row in enumerate(table.rows) if row.cell(found[0])])
+        recorded = [set(given.numbers(columns.take(column, "disk")).tolist()) for column in found]
+        if stated is not None:
+            table.grid.note("the disk is that of --disk, and not the one in the table")
+        elif max(map(len, recorded)) > 1:
+            raise table.error(f"columns {table.titles(found)} give several disks; pass --disk")
+        else:
+            stated = [values.pop() for values in recorded]
+    try:
+        size, angle = map(float, (0, 0) if stated is None else stated)
+    except (TypeError, ValueError):
+        size = angle = np.nan
+    if not (np.isfinite([size, angle]).all() and size >= 0):
+        raise InputError("--disk: expected a size of at least 0, and then an angle")
+    return size, angle
+
+
 def take_masses(
-    columns: Columns, mass: int | None, radius: int | None, tangential: int | None
+    columns: Columns, mass: int | None, radius: int | None, tangential: int | None, has_disk: bool
 ) -> MassColumns:
     """Finds those of the three that no option named."""
     table = columns.table
     if tangential is None:
         found = [c for c in columns.headed(_TANGENTIAL) if has_digits(table.text(c))]
-        tangential = columns.choose(found, "tangential moments", "--tangential")
+        tangential = columns.choose(found, "tangential moments", "tangential")
     radii = [
         c
         for c in columns.headed(_RADIUS)
         if has_digits(table.text(c)) and not re.search(r"\bmoment(?! arm)", table.key(c))
     ]
+    is_stated = mass is not None
     if mass is None:
         mass = _mass_column(columns, radii, bool(radii) or tangential is not None)
-    # A radius that all blades share changes no plan.
-    radii = [c for c in radii if c != mass and len({value_of(x) or x for x in table.text(c)}) > 1]
     if radius is None and not _is_moment(table, mass):
-        radius = columns.choose(radii, "radii", "--radius")
+        radius = _radius_column(columns, [c for c in radii if c != mass], is_stated, has_disk)
     for column in columns.free if tangential is None else ():
         signs = {cell.startswith("-") for cell in table.text(column) if is_number(cell)}
         if len(signs) == 2 and _is_moment(table, column) and not _OTHER.search(table.key(column)):
-            remedy = f"pass --tangential {columns.option_value(column)}"
-            raise columns.doubt(column, "could be the tangential moments", remedy)
+            remedy = f"pass --tangential {shlex.quote(table.option(column))}"
+            choice = columns.choice([column], "tangential moments", "tangential")
+            raise columns.doubt(column, "could be the tangential moments", remedy, choice)
     return MassColumns(mass, radius, tangential)
 
 
@@ -106,29 +147,56 @@ def refuse_unreadable_columns(columns: Columns) -> None:
 
 def _mass_column(columns: Columns, radii: list[int], moments_first: bool) -> int:
     table = columns.table
+    free = [c for c in range(len(table.headings)) if c not in columns.roles]
     free = [
-        c
-        for c in range(len(table.headings))
-        if c not in columns.roles and not _AXIAL.search(table.key(c))
+        c for c in free if not _AXIAL.search(table.key(c)) and c not in table.grid.hidden_columns
     ]
-    named = [c for c in free if MASS.search(table.key(c)) and c not in radii]
+    headed = [c for c in free if MASS.search(table.key(c)) and c not in radii]
     measures = [c for c in free if c in table.columns and _is_measure(table, c)]
-    measures = [c for c in measures if c not in radii] or measures
-    telling = [c for c in measures if not _is_bookkeeping(table.text(c))]
-    in_mass_units = [c for c in telling if re.fullmatch(r"m?g|kg|oz|lbs?|grams?", _unit(table, c))]
-    lone = table.columns if len(table.columns) == 1 else []
-    candidates = (
-        [c for c in named if c in measures] or named or in_mass_units or telling or measures or lone
+    # A nominal weight gives way to what was measured in the same unit.
+    measured = {_unit(table, c) for c in measures if _varies(table, c) and c not in radii}
+    nominal = [c for c in measures if not _varies(table, c) and _unit(table, c) in measured]
+    if len(nominal) == len(headed) == 1 and nominal == headed and not _unit(table, nominal[0]):
+        varying = [c for c in measures if c not in radii and not _is_bookkeeping(table.text(c))]
+        return columns.choose(sorted([*nominal, *varying]), "masses", "column") or 0
+    candidates = narrowed(
+        [c for c in free if c in measures or c in headed]
+        or table.columns[: len(table.columns) == 1],
+        lambda c: c not in nominal or not _unit(table, c),
+        lambda c: c in headed,
+        lambda c: c in measures,
+        lambda c: c not in radii,
+        lambda c: c in headed or not _is_bookkeeping(table.text(c)),
+        lambda c: c in headed or _MASS_UNIT.fullmatch(_unit(table, c)),
+        lambda c: moments_first and _is_moment(table, c),
     )
-    moments = [c for c in candidates if _is_moment(table, c)]
-    mass = columns.choose(
-        moments if moments_first and moments else candidates, "masses", "--column"
-    )
-    if mass is None:
+    if (mass := columns.choose(candidates, "masses", "column")) is None:
         raise table.error(
             f"found no column of masses among {table.titles(table.columns)}; name one with --column"
         )
     return mass
+
+
+def _radius_column(
+    columns: Columns, radii: list[int], is_stated: bool, has_disk: bool
+) -> int | None:
+    """Masses that the user names are taken as they are. A shared radius only sets the unit."""
+    table, varying = columns.table, [c for c in radii if _varies(columns.table, c)]
+    if varying and not is_stated:
+        return columns.choose(varying, "radii", "radius")
+    for column in (varying or radii)[:1]:
+        remedy = f"pass --radius {table.option(column)}"
+        if has_disk and not is_stated:
+            seen = "gives radii, so the disk's unbalance may be a mass or a moment"
+            raise columns.doubt(column, seen, remedy, columns.choice([column], "radii", "radius"))
+        table.grid.note(
+            f"the masses are not multiplied by {table.title(column)}; for that, {remedy}"
+        )
+    return None
+
+
+def _varies(table: Table, column: int) -> bool:
+    return len({value_of(cell) or cell for cell in table.text(column)}) > 1
 
 
 def _is_moment(table: Table, column: int) -> bool:
@@ -138,13 +206,13 @@ def _is_moment(table: Table, column: int) -> bool:
 def _is_measure(table: Table, column: int) -> bool:
     """Masses in an unknown unit must get an error, and not be passed over for another column."""
     odd_units = all(re.match(r"\d+[.,]\d+ ?[^\W\d]", cell) for cell in table.text(column))
-    naming = table.identifies(column) or is_identifier(table, column)
+    naming = counts_up(table.text(column)) or nature_of(table, column) is Nature.IDENTIFIER
     return (column in table.numeric or odd_units) and not naming
 
 
 def _is_bookkeeping(cells: list[str]) -> bool:
     """A constant, a flag of 0 or 1, or a run of serial numbers in any order."""
-    values = {max(reading(cell).values.values(), default=np.nan) for cell in cells}
+    values = {max(numeral(cell).values.values(), default=np.nan) for cell in cells}
     whole = len(values) == len(cells) > 3 and all(value.is_integer() for value in values)
     run = whole and max(values) - min(values) == len(cells) - 1
     return len(set(cells)) == 1 or values <= {0, 1} or run
@@ -154,4 +222,4 @@ def _unit(table: Table, column: int) -> str:
     pattern = r"[\[(](.{1,12}?)[\])]|[ _/](m?g|kg|oz|lbs?|mm|cm|m|in)$"
     if in_heading := re.search(pattern, table.headings[column]):
         return in_heading[1] or in_heading[2]
-    return reading(table.rows[0].cell(column)).unit
+    return numeral(table.rows[0].cell(column)).unit

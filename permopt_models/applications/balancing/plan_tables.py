@@ -7,6 +7,7 @@ from ...models.arrays import Ints
 from ...tables.cells import own
 from ..common.listing import Listing
 from ..common.wording import plain
+from .masses import DISK_HEADINGS
 from .rotor import Rotor
 
 
@@ -47,6 +48,18 @@ def listing_of(rotor: Rotor, blades: Ints) -> Listing:
     moments = [rotor.heading] + ["tangential"] * (rotor.tangential is not None)
     changed = {place for place in rotor.moving(blades).tolist() if place < rotor.n}
     return Listing(["slot", "angle", "blade", *moments, "from slot"], rows, changed)
+
+
+def to_write(rotor: Rotor, listing: Listing) -> Listing:
+    """With the locks and the disk, so that the plan poses the same job when it is read again."""
+    more: dict[str, list[Any]] = {}
+    if held := set(rotor.locked.values()):
+        more["locked"] = ["yes" if slot in held else "" for slot in range(rotor.n)]
+    if rotor.disk[0]:
+        for heading, value in zip(DISK_HEADINGS, rotor.disk, strict=True):
+            more[heading] = [plain(value), *[""] * (rotor.n - 1)]
+    rows = [[*row, *(cells[i] for cells in more.values())] for i, row in enumerate(listing.rows)]
+    return replace(listing, headings=[*listing.headings, *more], rows=rows)
 
 
 def to_print(rotor: Rotor, listing: Listing) -> Listing:

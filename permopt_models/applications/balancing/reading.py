@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +13,16 @@ from ...tables.columns import Columns
 from ...tables.grid import quoted, some
 from ...tables.headings import heading_key
 from ...tables.names import find_items
+from ...tables.reading import Reading
+from ...tables.source import Source
 from ...tables.table import Table, table_of, upright
-from ..common.job import Job
+from ..common.pair_file import digest
 from . import slots
 from .angles import angles_listed, angles_of, take_angles
-from .masses import MASS, refuse_unreadable_columns, take_masses
+from .masses import MASS, is_understood, refuse_unreadable_columns, take_disk, take_masses
 from .model import MAX_BLADES
 from .rotor import Rotor, with_locks
-from .states import DAMAGED, LOCKED, SPARE, States, refuse_unread_marks, take_states
+from .states import DAMAGED, LOCKED, SPARE, States, refuse_marks, refuse_remarks, take_states
 
 _OUR_OWN = re.compile(r"from slot|replaces")  # so that a written plan can be read again
 _DISK = re.compile(r"(bare )?(dis[ck]|hub|rotor)( (un|im)balance)?|(un|im)balance")
@@ -33,7 +36,12 @@ ROLES = (
     SPARE,
     DAMAGED,
     "states",
+    "disk",
 )
+OPTIONS = {
+    "column": "masses", "radius": "radii", "tangential": "tangential moments", "label": "names",
+    "slots": "slots", "angles": "angles",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -50,21 +58,27 @@ class RotorFile:
     lock: Any
     spare: Any
     remove: Any
+    disk: Any = None
 
-    def read(self, job: Job) -> Rotor:
-        grid = job.grid(one_column=True, limit_of=lambda _: ItemLimit("blades", MAX_BLADES))
+    def read(self, source: Source) -> tuple[Rotor, Reading]:
+        named = self.column, self.label, self.tangential, self.radius, self.slots, self.locks
+        grid = source.grid(
+            *named, lone="numbers", limit_of=lambda _: ItemLimit("blades", MAX_BLADES)
+        )
         table = table_of(upright(grid, MASS))
         limits.require_at_most(f"{grid.path} (blades)", len(table.rows), MAX_BLADES)
         columns = Columns(table)
-        columns.named(self.label, "--label", "names")
+        columns.all_named(self.label, "--label", "names")
         mass = columns.named(self.column, "--column", "masses")
         radius = columns.named(self.radius, "--radius", "radii")
         tangential = columns.named(self.tangential, "--tangential", "tangential moments")
         slot = columns.named(self.slots, "--slots", "slots")
         angle = None if self._states_angles() else columns.named(self.angles, "--angles", "angles")
         set_aside = [columns.take(column, "ours") for column in columns.headed(_OUR_OWN)]
-        states = take_states(columns, columns.named(self.locks, "--locks", LOCKED))
+        disk = take_disk(columns, self.disk)
+        states = take_states(columns, self.locks)
         refuse_unreadable_columns(columns)
+        refuse_marks(columns, is_understood(table), mass is not None or self.locks is not None)
 
         rows = [row for row in range(len(table.rows)) if row not in states[SPARE]]
         if not rows:
@@ -76,7 +90,10 @@ class RotorFile:
         if self._states_angles() and angle is not None:
             set_aside.append(angle)
             angle = None
-        mass_columns = take_masses(columns, mass, radius, tangential)
+        slots.refuse_unnamed_places(
+            columns, rows, slot is None, angle is None and self.angles is None
+        )
+        mass_columns = take_masses(columns, mass, radius, tangential, has_disk=bool(disk[0]))
         names = columns.take_names(self.label)
         if "names" not in columns.roles.values() and slot is not None:
             names = table.labels(slot)
@@ -86,9 +103,6 @@ class RotorFile:
         rows = [row for row in rows if row not in states[SPARE]]
         slot_names, rows = slots.in_slot_order(columns, slot, rows)
         angles = angles_of(columns, angle, self.angles, rows)
-        slots.refuse_unnamed_places(
-            columns, rows, slot is None, angle is None and self.angles is None
-        )
         order = rows + sorted(states[SPARE])
         moments = mass_columns.read(table)
         for column in set_aside:
@@ -101,13 +115,18 @@ class RotorFile:
             None if moments.tangential is None else moments.tangential[order],
             locked={blade_of[row]: blade_of[row] for row in held},
             barred=frozenset(blade_of[row] for row in states[DAMAGED] | (states[LOCKED] - held)),
+            disk=disk,
         )  # fmt: skip
         rotor = with_locks(rotor, self.lock)
         states[LOCKED] |= {order[blade] for blade in rotor.locked}
-        refuse_unread_marks(columns, states, names)
+        refuse_remarks(columns, states, names)
         _require_spares(rotor)
-        job.note_unused(columns.unused)
-        return rotor
+        stated = columns.stated(**OPTIONS)
+        return rotor, Reading.of(columns, "points", names, stated)
+
+    def question(self, read: Rotor) -> Hashable:
+        rules = sorted(read.locked.items()), sorted(read.barred)
+        return digest(read.masses, read.tangential, read.angles, *rules)
 
     def _states_angles(self) -> bool:
         """Whether --angles gives them itself, and names no column."""

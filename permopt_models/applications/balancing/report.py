@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ...result import Result, Status, relative_gap
+from ...tables.grid import some
 from ..common.answer import Answer
 from ..common.last_check import checked
 from ..common.wording import counted, figure, verdict
 from .fewest import Fewest
 from .model import Unbalance, slot_angles
-from .plan_tables import listing_of, move_fields, slot_fields, to_print
+from .plan_tables import listing_of, move_fields, slot_fields, to_print, to_write
 from .plans import Plan, Planner
 from .recount import recount_moves, recount_square
 from .rotor import Rotor
@@ -73,8 +74,12 @@ def _answer(
     summary: dict[str, str | list[str]] = {
         "Read": f"{stock}, {rotor.source}",
         "Angles": _direction(rotor),
-        "Before": described(before, rotor),
     }
+    if rotor.disk[0]:
+        summary["Disk"] = f"{amount(rotor.disk[0], rotor)} at {figure(rotor.disk[1])}°"
+    if rotor.locked:
+        summary["Locked"] = some([rotor.blades[blade] for blade in sorted(rotor.locked)], 40)
+    summary["Before"] = described(before, rotor)
     fewer = _fewer_moves(planner, plan)
     fields: dict[str, Any] = {
         "residual": None,
@@ -108,8 +113,15 @@ def _answer(
         draw_rotors(canvas, rotor, old, new)
 
     listing = listing_of(rotor, blades)
+    written = to_write(rotor, listing)
     return planner.job.answer(
-        result, summary | closing, fields, listing, draw, printed=to_print(rotor, listing)
+        result,
+        summary | closing,
+        fields,
+        listing,
+        draw,
+        written=written,
+        printed=to_print(rotor, written),
     )
 
 

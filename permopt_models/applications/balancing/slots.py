@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ...tables.columns import Columns, is_identifier
+from ...tables.columns import Columns
 from ...tables.contents import (
     are_distinct,
     is_run,
     serial_numbers,
     values_of,
 )
-from ...tables.headings import all_words
+from ...tables.headings import all_words, heads_names
+from ...tables.identifiers import Nature, nature_of
 from ...tables.table import Table
 from .angles import SLOT, could_be_angles, holds_degrees
+from .masses import speaks_of_mass
 
 _PLAIN_SLOT = re.compile(r"(current )?(slot|position|pos)( no| nr| number)?")
 _NOW = re.compile(r"\b(current|present|now|actual|found|installed|ist)\b")
@@ -37,7 +39,7 @@ def take_slots(columns: Columns, rows: list[int]) -> int | None:
     candidates = present or plain or runs or [c for c in fitting if _could_count(table, c, rows)]
     if len({tuple(table.only(rows).text(c)) for c in candidates}) == 1:
         candidates = candidates[:1]
-    return columns.choose(candidates, "slots", "--slots")
+    return columns.choose(candidates, "slots", "slots")
 
 
 def in_slot_order(
@@ -76,20 +78,23 @@ def refuse_unnamed_places(columns: Columns, rows: list[int], slots: bool, angles
     """Stops at a column that looks like the `slots` or the `angles` which none other gave."""
     table = columns.table
     for column in columns.free if len(rows) > 3 else ():
-        key, cells, name = (
-            table.key(column),
-            table.only(rows).text(column),
-            columns.option_value(column),
-        )
-        if _NO_PLACE.fullmatch(key) or _OTHER_TIME.search(key) or is_identifier(table, column):
+        key, cells, name = table.key(column), table.only(rows).text(column), table.option(column)
+        if _NO_PLACE.fullmatch(key) or _OTHER_TIME.search(key) or speaks_of_mass(key):
+            continue
+        if column in table.numeric and nature_of(table, column) is Nature.IDENTIFIER:
             continue
         serials = serial_numbers(cells) or []
         if is_run(serials) and min(serials) <= 1:
-            if slots and serials != sorted(serials):
-                raise columns.doubt(column, "could be each blade's slot", f"pass --slots {name}")
-            continue
-        if angles and could_be_angles(values_of(cells)):
-            raise columns.doubt(column, "could be the slots' angles", f"pass --angles {name}")
+            names_them = column in table.worded and len(table.worded) == 1
+            if slots and serials != sorted(serials) and not names_them and not heads_names(key):
+                choice = columns.choice([column], "slots", "slots")
+                seen = "could be each blade's slot"
+                raise columns.doubt(column, seen, f"pass --slots {name}", choice)
+        elif angles and len(table.numeric) > 1 and could_be_angles(values_of(cells)):
+            choice = columns.choice([column], "angles", "angles")
+            raise columns.doubt(
+                column, "could be the slots' angles", f"pass --angles {name}", choice
+            )
 
 
 def _is_plain_slot(table: Table, column: int) -> bool:

@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ...tables.columns import Columns
 from ...tables.contents import NO, YES, marks_of
+from ...tables.doubts import Choice
 from ...tables.grid import quoted
 from ...tables.headings import all_words
 
@@ -42,14 +43,15 @@ _HARMLESS = re.compile(
     r"|measured|calibrated|cleaned|clean|washed|painted|coated|coating|polished|repaired|new|done"
     r"|ndt|qa|qc|signed|certified|balanced|treated|original|oem|geprüft)\b.*"
 )
-_REMEDY = {LOCKED: "--lock", SPARE: "--spare", DAMAGED: "--remove"}
+_EVERYDAY = re.compile(r"\b(keep|hold|leave|stays?|fix)(?= (an|a|the|track|clean|dry|watch|for)\b)")
+_OPTIONS = {LOCKED: "lock", SPARE: "spare", DAMAGED: "remove"}
 
 
-def take_states(columns: Columns, locks: int | None) -> States:
+def take_states(columns: Columns, locks: Any) -> States:
     """From columns of yes and no with a telling heading, and from those of words such as spare."""
     table, states = columns.table, States(set)
     if locks is not None:
-        states[LOCKED] |= _yes_rows(columns, locks, LOCKED)
+        states[LOCKED] |= _locked_rows(columns, str(locks))
     for column in columns.free:
         key, cells = table.key(column), table.text(column)
         said = next((state for state, words in _SAYS.items() if words.fullmatch(key)), None)
@@ -72,29 +74,54 @@ def take_states(columns: Columns, locks: int | None) -> States:
     return states
 
 
-def refuse_unread_marks(columns: Columns, states: States, names: list[str]) -> None:
-    """Stops at marks under an unknown heading, and at a remark that speaks of a state."""
+def refuse_marks(columns: Columns, is_understood: bool, is_stated: bool) -> None:
+    """Stops at marks under an unknown heading, unless the user has stated the columns to use.
+
+    In a language that is not understood, any two words may be yes and no.
+    """
     table = columns.table
     for column in columns.free:
-        cells, key = table.text(column), table.key(column)
-        if column in table.numeric and not (_MENTIONS[LOCKED].search(key) or "move" in key):
-            continue  # flags of 0 and 1 are common, and mean all sorts of things
-        if len(set(marks_of(cells) or ())) == 2 and not _HARMLESS.fullmatch(key):
-            remedy = f"pass --locks {columns.option_value(column)} if those must stay"
-            raise columns.doubt(column, "marks some blades", remedy)
-        fitted = {
-            bool(_DENIES[SPARE].fullmatch(all_words(cell)))
-            for row, cell in enumerate(cells)
-            if cell and row not in states[SPARE]
-        }
-        if len(fitted) == 2:
-            remedy = "name the others with --spare"
-            raise columns.doubt(column, "has only some blades in the rotor", remedy)
-        for row, cell in enumerate(cells):
-            for state, words in _MENTIONS.items():
-                if words.search(all_words(cell)) and row not in states[state]:
-                    seen = f"says {quoted(cell)} of blade {quoted(names[row])}"
-                    raise columns.doubt(column, seen, f"pass {_REMEDY[state]} {quoted(names[row])}")
+        cells, key, name = table.text(column), table.key(column), table.option(column)
+        marks, words = marks_of(cells), list(dict.fromkeys(cell.casefold() for cell in cells))
+        hinted = _MENTIONS[LOCKED].search(key) or "move" in key or not is_understood
+        if (len(words) != 2 and len(set(marks or ())) != 2) or _HARMLESS.fullmatch(key):
+            continue
+        # Flags of 0 and 1, and pairs of classes, are common and mean all sorts of things.
+        if (marks is None or column in table.numeric) and not (hinted and len(table.columns) > 1):
+            continue
+        if marks is None and (column in table.numeric or len(cells) < 4):
+            continue
+        locks = [name] if marks else [f"{name}={word}" for word in words if word]
+        remedy = f"pass --locks {locks[0]} if those must stay"
+        if is_stated and (is_understood or columns.having(LOCKED)):
+            table.grid.note(f"column {table.title(column)} marks some blades; {remedy}")
+        elif len(set(marks or words)) == 2:
+            choices = (Choice(f"the locks in {quoted(each)}", {"locks": each}) for each in locks)
+            raise columns.doubt(column, "marks some blades", remedy, *choices)
+
+
+def refuse_remarks(columns: Columns, states: States, names: list[str]) -> None:
+    """Stops at a remark that speaks of a state which its blade is not in."""
+    table = columns.table
+    for column in (c for c in columns.free if c in table.worded):
+        words = [all_words(cell) for cell in table.text(column)]
+        rows = [row for row, word in enumerate(words) if word and row not in states[SPARE]]
+        others = [names[row] for row in rows if not _DENIES[SPARE].fullmatch(words[row])]
+        if 0 < len(others) < len(rows):
+            choice = Choice("the others as spares", {"spare": others})
+            seen, remedy = "has only some blades in the rotor", "name the others with --spare"
+            raise columns.doubt(column, seen, remedy, choice)
+        for state, option in _OPTIONS.items():
+            said = [r for r, word in enumerate(words) if _MENTIONS[state].search(word)]
+            said = [row for row in said if row not in states[state]]
+            sure = [r for r in said if _MENTIONS[state].search(_EVERYDAY.sub("", words[r]))]
+            for row in (sure or said)[:1]:
+                seen = f"says {quoted(table.rows[row].cell(column))} of blade {quoted(names[row])}"
+                remedy = f"pass --{option} {quoted(names[row])}"
+                if sure:
+                    choice = Choice(f"it as {state}", {option: [names[each] for each in sure]})
+                    raise columns.doubt(column, seen, remedy, choice)
+                table.grid.note(f"column {table.title(column)} {seen}; if it matters, {remedy}")
 
 
 def _take_words(columns: Columns, column: int, states: States) -> None:
@@ -116,6 +143,17 @@ def _take_words(columns: Columns, column: int, states: States) -> None:
         states[SPARE] |= {
             row for row, word in enumerate(words) if re.fullmatch(r"spare ?\w?\d*", word)
         }
+
+
+def _locked_rows(columns: Columns, option: str) -> set[int]:
+    """From COLUMN, of yes and no, or from COLUMN=WORD."""
+    table, (name, _, word) = columns.table, option.partition("=")
+    if not word or option in table.headings:
+        return _yes_rows(columns, columns.take(table.find(option, "--locks"), LOCKED), LOCKED)
+    cells = table.text(column := columns.take(table.find(name, "--locks"), LOCKED))
+    if not (rows := {row for row, cell in enumerate(cells) if cell.casefold() == word.casefold()}):
+        raise table.error(f"--locks: no cell of column {table.title(column)} says {quoted(word)}")
+    return rows
 
 
 def _yes_rows(columns: Columns, column: int, state: str) -> set[int]:

@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...result import Result
 from ...tables.cells import own
 from ...text.escaping import for_terminal
-from ...text.files import FilePath, write_atomically
+from ...text.files import FilePath, is_same_file, write_atomically
 from .listing import Listing, for_page
 from .outputs import picture_kind, table_kind
 
@@ -41,6 +41,7 @@ class Answer:
     written: Listing | None = None  # where a file holds more than is shown
     printed: Listing | None = None  # where a workbook holds still more
     title: str = "Answer"  # of the workbook
+    inputs: tuple[str, ...] = ()  # the files that it was read from
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_") and name not in self.__dataclass_fields__:
@@ -97,6 +98,7 @@ class Answer:
     def save(self, path: FilePath) -> None:
         """Writes the answer's table as CSV or, with its summary and laid out to print, as xlsx."""
         kind, table = table_kind(path), self.written or self.listing
+        self._refuse_input(path)
         if not table.rows:
             raise InputError(f"{path}: there is no solution to write")
         if kind == "xlsx":
@@ -120,8 +122,13 @@ class Answer:
 
         figure = drawn(self.draw)
         if path is not None:
+            self._refuse_input(path)
             write_atomically(path, figure.as_bytes(kind))
         return figure
+
+    def _refuse_input(self, path: FilePath) -> None:
+        if any(is_same_file(path, each) for each in self.inputs):
+            raise InputError(f"{path}: would overwrite the table that this answer was read from")
 
     def _summary_lines(self) -> Iterator[tuple[str, str]]:
         for name, text in self.summary.items():

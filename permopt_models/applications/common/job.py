@@ -1,6 +1,5 @@
 """One run of a job: its table, its solves within one time limit, and its answer."""
 
-import logging
 import math
 import numbers
 import re
@@ -11,23 +10,22 @@ from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import Any, ParamSpec, TypeVar
 
 from ...errors import InputError
 from ...methods import solve_model
 from ...models.assignment_model import AnyModel
 from ...result import Result, Status, StopReason
-from ...tables.columns import note_unused
-from ...tables.frames import NAME
-from ...tables.grid import Grid
-from ...tables.opening import is_path, read_grid
+from ...tables.doubts import Doubt
+from ...tables.opening import is_path
+from ...tables.reading import Reading
+from ...tables.source import Reader, Source, read_by
 from .answer import WHOLE_TIME, Answer, Listing, Summary
 from .wording import whole_time
 
 DEFAULT_SECONDS = 10
 Arguments = ParamSpec("Arguments")
-
-logger = logging.getLogger("permopt")
+T = TypeVar("T")
 
 
 @dataclass
@@ -40,6 +38,7 @@ class Job:
     decimal: str | None = None
     header: bool | None = None
     ignore: Any = ()
+    rows: Any = None
     method: str = "transposition"
     time_limit: float | None = DEFAULT_SECONDS
     threads: int | None = None
@@ -54,20 +53,16 @@ class Job:
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, numbers.Real) and limit >= 0):
             raise InputError(f"--time-limit: expected a number of at least 0, got {limit!r}")
-        self.unused: list[str] = []
+        self.reading: Reading | None = None
+        self.inputs = [self.source]  # which the answer must not overwrite
         self.interrupted = False
         self._told = ""
         # Of the latest solve that ended with a proof. Without one, the job's own counting gave it.
         self._proved_by = "transposition" if self.method == "auto" else self.method
         self._began = time.perf_counter()
-        self._reading = 0.0  # seconds before the first solve
+        self._loading = 0.0  # seconds before the first solve
         self._solving = 0.0  # seconds from then to `_last_solve`, without compiling
         self._last_solve: float | None = None
-
-    @property
-    def name(self) -> str:
-        """What to call the table in a message."""
-        return str(self.source) if is_path(self.source) else NAME
 
     @property
     def seconds(self) -> float:
@@ -81,24 +76,19 @@ class Job:
             return 0.0
         return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
 
-    def grid(self, **how: Any) -> Grid:
-        """`how` is for `read_grid`."""
-        shared = {"header": self.header, "ignore": self.ignore}
-        return read_grid(self.source, self.sheet, self.decimal, **shared, **how)
-
-    def note(self, message: str) -> None:
-        logger.warning("%s: %s", self.name, message)
-
-    def note_unused(self, columns: list[str]) -> None:
-        """They are named once the work starts, so that an error stays the only line."""
-        self.unused += columns
+    def read(self, reader: Reader[T]) -> T:
+        """The job's question, from the one reading of its table that survives."""
+        source = Source(self.source, self.sheet, self.decimal, self.header, self.ignore, self.rows)
+        question, self.reading = read_by(reader, source)
+        return question
 
     def start_clock(self) -> None:
         """The first solve does so, unless the job has begun to search before it."""
         if self._last_solve is None:
             self._last_solve = time.perf_counter()
-            self._reading = self._last_solve - self._began
-            note_unused(self.name, self.unused)
+            self._loading = self._last_solve - self._began
+            if self.reading is not None:  # only now, so that an error stays the only line
+                self.reading.tell()
 
     def solve(
         self, model: AnyModel, share: float = 1, most: float = math.inf, **other: Any
@@ -150,14 +140,17 @@ class Job:
     ) -> Answer:
         self.start_clock()
         lines, whole = list(summary.items()), time.perf_counter() - self._began
-        if spent := whole_time(whole, self.seconds, self._reading):
+        if spent := whole_time(whole, self.seconds, self._loading):
             lines.insert(-1, (WHOLE_TIME, spent))
         if result.status in (Status.OPTIMAL, Status.INFEASIBLE) and result.proved_by is None:
             result = replace(result, proved_by=self._proved_by)
-        fields = fields | {"unused_columns": self.unused}
-        title = f"Answer for {Path(self.name).name}"
+        assert self.reading is not None
+        summary = dict(lines) | {"Read": [str(summary["Read"]), *self.reading.lines()]}
+        fields = fields | {"unused_columns": self.reading.unused, "reading": self.reading.to_dict()}
+        title = f"Answer for {Path(self.reading.path).name}"
+        inputs = tuple(str(Path(each).resolve()) for each in self.inputs if is_path(each))
         return Answer(
-            result, dict(lines), fields, listing or Listing(), draw, written, printed, title
+            result, summary, fields, listing or Listing(), draw, written, printed, title, inputs
         )
 
 
@@ -176,6 +169,10 @@ def python_call(job: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]
         except InputError as error:
             words = "yes|no|point|comma|even|points|matrix|edges|table|distances|similarities"
             flags = rf"(?<![\w'/-])--([a-z][a-z-]*)((?: (?:{words})\b)?)"
-            raise InputError(re.sub(flags, as_keyword, str(error))) from None
+            lines = [re.sub(flags, as_keyword, str(error))]
+            for meaning, options in error.choices if isinstance(error, Doubt) else ():
+                stated = ", ".join(f"{key}={value!r}" for key, value in options.items())
+                lines.append(f"  with {meaning}: {stated}")
+            raise InputError("\n".join(lines)) from None
 
     return call

@@ -5,6 +5,7 @@ import numbers
 from typing import Any
 
 from ...errors import InputError
+from ...tables.doubts import Unfit
 
 
 def refuse_options(layout: str, **options: Any) -> None:
@@ -12,7 +13,7 @@ def refuse_options(layout: str, **options: Any) -> None:
     for name, value in options.items():
         unset = value is None or value is False or (isinstance(value, tuple | list) and not value)
         if not unset:
-            raise InputError(f"--{name.replace('_', '-')}: does not apply to {layout}")
+            raise Unfit(f"--{name.replace('_', '-')}: does not apply to {layout}")
 
 
 def require_choice(option: str, value: Any, choices: tuple[str, ...]) -> None:

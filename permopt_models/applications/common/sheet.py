@@ -2,10 +2,11 @@
 
 import io
 import textwrap
+from copy import copy
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import DEFAULT_FONT, Alignment, Border, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from ...text.escaping import for_terminal, width_on_terminal
@@ -16,7 +17,9 @@ MOST_STYLED_CELLS = 100_000  # more would not be printed, and styles are slow
 _RULE = Side(style="thin", color="FFB4BCC6")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 _HEADER, _MARKED = (PatternFill("solid", fgColor=color) for color in ("FFDDE3EA", "FFFDE9D2"))
-_BOLD, _CENTRED = Font(bold=True), Alignment(horizontal="center", vertical="center")
+_BOLD = copy(DEFAULT_FONT)  # a bare Font has no name or size, and each program picks its own
+_BOLD.b = True
+_CENTRED = Alignment(horizontal="center", vertical="center")
 
 
 def as_workbook(notes: list[str], listing: Listing) -> bytes:

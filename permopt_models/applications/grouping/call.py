@@ -65,7 +65,7 @@ def group(
     check_size_options(groups, size, sizes)
     job = Job(data, **options)
     file = GroupingFile(balance, mix, bool(totals), apart, together, layout, values, column, label)
-    roster = file.read(job)
+    roster = job.read(file)
     items = len(roster.labels)
     seats = seats_for(items, groups, size, sizes)
     if not isinstance(roster.goal, Likings):

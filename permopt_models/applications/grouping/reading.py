@@ -1,6 +1,7 @@
 """What a grouping needs from its table: the items' names, and their traits or likings."""
 
 import unicodedata
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,18 +11,20 @@ from ...errors import InputError
 from ...models import limits
 from ...tables.collecting import ItemLimit
 from ...tables.columns import Columns
+from ...tables.contents import has_classes
 from ...tables.grid import Grid
-from ...tables.layouts import ITEMS, Recognized, is_matrix, item_limit, recognize
+from ...tables.layouts import EDGES, ITEMS, item_limit, recognize
 from ...tables.marks import marks_as_numbers
-from ...tables.names import listed
+from ...tables.names import listed, names_in
+from ...tables.reading import Reading
+from ...tables.source import Source
 from ...tables.table import Table
-from ..common.job import Job
+from ..common.meanings import MEANINGS
 from ..common.options import refuse_options, require_choice
-from ..common.pair_file import MEANINGS, is_sparse_source
-from .likings import Likings, edge_likings, sparse_likings, square_likings
+from ..common.pair_file import digest, is_sparse_source, reading_of, uncondensed
+from .likings import Liked, Likings, edge_likings, sparse_likings, square_likings
 from .rules import Rule, rule_columns, rules_of
 from .traits import Category, Measure, Traits
-from .words import list_of_words
 
 MOST_CLASSES_IN_ALL = 1000
 BLANK = "(blank)"
@@ -48,67 +51,70 @@ class GroupingFile:
     column: Any
     label: Any
 
-    def read(self, job: Job) -> Roster:
+    def read(self, source: Source) -> tuple[Roster, Reading]:
         require_choice("--values", self.values, MEANINGS)
-        if is_sparse_source(job.source):
-            self._refuse_row_options("a sparse matrix", column=self.column, ignore=job.ignore)
-            return self._of_pairs(*sparse_likings(job, self.values))
+        source = uncondensed(source, self.values)
+        if is_sparse_source(source.data):
+            others = {"column": self.column, "ignore": source.ignore, "rows": source.rows}
+            self._refuse_row_options("a sparse matrix", **others)
+            return self._of_pairs(source, sparse_likings(source, self.values))
         names_columns = listed(self.balance) or listed(self.mix) or self.label is not None
         stated = self.layout or (ITEMS if names_columns else None)
 
         def limit_of(first_rows: Grid) -> ItemLimit:
             return item_limit(stated, ITEMS)(first_rows)._replace(most=limits.MAX_SITES)
 
-        grid = job.grid(limit_of=limit_of)
+        named = self.balance, self.mix, self.label, self.column
+        grid = source.grid(*named, lone="names", limit_of=limit_of)
         ticked = grid if stated == ITEMS else marks_as_numbers(grid)
-        layout, table = self._recognized(ticked, stated or grid.layout)
-        if table is None:
+        layout, table, square = recognize(ticked, stated, ITEMS)
+        if square is not None:
             self._refuse_row_options("a square table", column=self.column)
-            return self._of_pairs(*square_likings(job, ticked, self.values))
-        if layout == "edges":
+            return self._of_pairs(source, square_likings(source, square, self.values))
+        if layout == EDGES and (
+            self.layout or not [*rule_columns(table, self.apart, self.together)]
+        ):
             self._refuse_row_options("an edge list")
-            return self._of_pairs(*edge_likings(job, table, self.column, self.values))
+            liked = edge_likings(source, table, self.column, self.values, self.layout is not None)
+            return self._of_pairs(source, liked)
         refuse_options("a table with one item a row", column=self.column, values=self.values)
-        limits.require_at_most(f"{job.name} (items)", len(table.rows), limits.MAX_SITES)
-        return self._of_rows(job, Columns(table))
+        limits.require_at_most(f"{source.name} (items)", len(table.rows), limits.MAX_SITES)
+        return self._of_rows(Columns(table))
 
-    def _recognized(self, grid: Grid, stated: str | None) -> Recognized:
-        if stated in (None, ITEMS) and not is_matrix(grid, stated, ITEMS):
-            named = [*listed(self.mix), *listed(self.label)]
-            if table := list_of_words(grid, stated is not None, named):
-                return Recognized(ITEMS, table)
-        return recognize(grid, stated, ITEMS)
+    def question(self, read: Roster) -> Hashable:
+        goal = read.goal
+        if isinstance(goal, Likings):
+            return goal.are_distances, digest(goal.weights)
+        traits = [m.values for m in goal.measures] + [c.class_of for c in goal.categories]
+        return len(read.labels), digest(*traits)
 
     def _refuse_row_options(self, layout: str, **others: Any) -> None:
         options = {name: getattr(self, name) for name in ("balance", "mix", "totals", "label")}
         refuse_options(layout, **options, **others)
 
-    def _of_pairs(self, labels: list[str], likings: Likings) -> Roster:
+    def _of_pairs(self, source: Source, liked: Liked) -> tuple[Roster, Reading]:
+        labels, likings, columns, options = liked
         rules = rules_of(labels, self.apart, self.together, None)
-        return Roster(labels, likings, rules, f"their {likings.word}s, from {likings.source}")
+        options = options | {"values": MEANINGS[not likings.are_distances]}
+        roster = Roster(labels, likings, rules, f"their {likings.word}s, from {likings.source}")
+        return roster, reading_of(source, columns, labels, options)
 
-    def _of_rows(self, job: Job, columns: Columns) -> Roster:
+    def _of_rows(self, columns: Columns) -> tuple[Roster, Reading]:
         table = columns.table
-        balanced, mixed = (
-            list(dict.fromkeys(table.find(name, flag) for name in listed(option, table.headings)))
-            for option, flag in ((self.balance, "--balance"), (self.mix, "--mix"))
-        )
-        for role, chosen in (("totals", balanced), ("classes", mixed)):
-            for column in chosen:
-                columns.take(column, role)
-        columns.named(self.label, "--label", "names")
+        balanced = columns.all_named(self.balance, "--balance", "totals")
+        mixed = columns.all_named(self.mix, "--mix", "classes")
+        columns.all_named(self.label, "--label", "names")
         for column in rule_columns(table, self.apart, self.together):
             columns.take(column, "rules")
         if not balanced and not mixed:
-            balanced = [columns.take(column, "totals") for column in columns.measures()]
+            balanced = [columns.take(c, "totals") for c in columns.measures("totals", "balance")]
         labels = columns.take_names(self.label)
         if not balanced and not mixed:
-            mixed = [columns.take(c, "classes") for c in columns.free if _has_classes(table, c)]
+            mixed = [columns.take(c, "classes") for c in columns.free if has_classes(table.text(c))]
         rules = rules_of(labels, self.apart, self.together, table)
-        job.note_unused(columns.unused)
 
         measures = [Measure(_heading(table, c), table.numbers(c)) for c in balanced]
-        categories = [_category(table, column) for column in mixed]
+        categories = [each for column in mixed for each in _categories(table, column)]
         classes = sum(len(category.classes) for category in categories)
         limits.require_at_most(
             "--balance and --mix (columns and classes)",
@@ -116,12 +122,18 @@ class GroupingFile:
             MOST_CLASSES_IN_ALL,
         )
         if not (measures or categories or rules):
-            job.note("has no column to balance or to mix, so any grouping is as good as another")
+            table.grid.note(
+                "has no column to balance or to mix, so any grouping is as good as another"
+            )
         for category in categories:
             if len(category.classes) == len(labels) > 1:
                 raise InputError(f"--mix: no two items are alike in column {category.name!r}")
         source = columns.described("names", "totals", "classes", "rules")
-        return Roster(labels, Traits(measures, categories, self.totals), rules, source)
+        roster = Roster(labels, Traits(measures, categories, self.totals), rules, source)
+        stated = {"layout": ITEMS} | columns.stated(label="names")
+        for option, chosen in (("balance", balanced), ("mix", mixed)):
+            stated |= {option: columns.option(chosen)} if chosen else {}
+        return roster, Reading.of(columns, ITEMS, labels, stated)
 
 
 def _heading(table: Table, column: int) -> str:
@@ -129,10 +141,23 @@ def _heading(table: Table, column: int) -> str:
     return heading if heading and table.headings.count(heading) == 1 else f"column {column + 1}"
 
 
-def _has_classes(table: Table, column: int) -> bool:
-    cells = table.text(column)
-    filled = sum(map(bool, cells))
-    return 2 * filled > len(cells) and 2 <= len(set(map(_key, cells))) <= (filled + 1) // 2
+def _categories(table: Table, column: int) -> list[Category]:
+    """Where cells list several classes, each class is spread by itself."""
+    lists = [names_in(cell) for cell in table.text(column)]
+    alone = {_key(names[0]) for names in lists if len(names) == 1}
+    if not any(_key(name) in alone for names in lists if len(names) > 1 for name in names):
+        return [_category(table, column)]
+    table.grid.note(f"column {table.title(column)} lists several classes in a cell; each is spread")
+    held = [set(map(_key, names)) for names in lists]
+    classes = {_key(name): name for names in lists[::-1] for name in names}
+    return [
+        Category(
+            f"{_heading(table, column)}: {name}",
+            ["yes", "no"],
+            np.array([int(key not in each) for each in held]),
+        )
+        for key, name in sorted(classes.items())
+    ]
 
 
 def _category(table: Table, column: int) -> Category:

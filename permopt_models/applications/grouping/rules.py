@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from ...errors import InputError
 from ...models.arrays import Ints
 from ...tables.grid import quoted, some
-from ...tables.names import columns_headed, find_item
+from ...tables.names import columns_headed, find_item, names_in
 from ...tables.table import Table
 
 
@@ -48,7 +48,7 @@ def rules_of(labels: list[str], apart: Any, together: Any, table: Table | None) 
         for entry in _entries(option, labels):
             column = None if table is None else _column(table, entry)
             if table is not None and column is not None:
-                sets = _alike_in(table, column, flag)
+                sets = _partners_in(table, column, labels) or _alike_in(table, column, flag)
             else:
                 sets = [_named(entry, labels, flag)]
             rules += [Rule(flag == "--together", members) for members in sets]
@@ -78,6 +78,19 @@ def _column(table: Table, entry: Any) -> int | None:
     named = isinstance(entry, str) and columns_headed(table.headings, entry)
     exact = isinstance(entry, str) and ("," not in entry or entry in table.headings)
     return table.find(entry, "--apart or --together") if named and exact else None
+
+
+def _partners_in(table: Table, column: int, labels: list[str]) -> list[list[int]]:
+    """Each item with each that its cell names, if the column holds only other items' names."""
+    known = {label.casefold(): item for item, label in enumerate(labels)}
+    pairs = [
+        (item, known.get(name.casefold(), item))
+        for item, cell in enumerate(table.text(column))
+        for name in names_in(cell, known)
+    ]
+    if column not in table.worded or any(item == other for item, other in pairs):
+        return []
+    return [list(pair) for pair in dict.fromkeys(tuple(sorted(pair)) for pair in pairs)]
 
 
 def _alike_in(table: Table, column: int, flag: str) -> list[list[int]]:

@@ -5,10 +5,10 @@ from itertools import permutations
 
 from ...errors import InputError
 from ...formats.json_values import parse_json
-from ...tables.grid import Grid, Row, quoted, some
+from ...tables.contents import BLANK_CELLS
+from ...tables.grid import TOP_ROWS, Grid, Row, logger, quoted, some
 from ...tables.headings import heading_key
-from ...tables.opening import HEADER_ROWS, read_grid
-from ...tables.square_layout import BLANK_CELLS
+from ...tables.opening import read_grid
 from ...text.files import naming, read_text
 
 MOST_COLUMNS = 20
@@ -26,8 +26,9 @@ def current_sites(
     left, right = _two_columns(grid, item_of, site_of)
     known = (row.cell(left) in item_of or row.cell(right) in site_of for row in grid.rows)
     start = next((index for index, found in enumerate(known) if found), 0)
-    for row in grid.rows[: max(0, start - 1)]:
-        grid.leave_out(row, "above the table")
+    grid.leave_out(grid.rows[: max(0, start - 1)], "above the table")
+    for note in grid.notes:
+        logger.warning("%s: %s", path, note.text)
     placed: dict[str, int] = {}
     for row in grid.rows[start:]:
         name, site = row.cell(left), row.cell(right)
@@ -69,9 +70,7 @@ def _two_columns(grid: Grid, items: _Names, sites: _Names) -> tuple[int, int]:
     cells = [[row.cell(column) for row in grid.rows] for column in range(width)]
 
     def merits(names: _Names, heading: re.Pattern[str]) -> list[float]:
-        headed = [
-            any(heading.fullmatch(heading_key(c)) for c in each[:HEADER_ROWS]) for each in cells
-        ]
+        headed = [any(heading.fullmatch(heading_key(c)) for c in each[:TOP_ROWS]) for each in cells]
         counts = [sum(cell in names for cell in set(each)) for each in cells]
         return [count + named / 4 for count, named in zip(counts, headed, strict=True)]
 

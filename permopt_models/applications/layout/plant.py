@@ -30,7 +30,7 @@ class Plant:
     @property
     def unused(self) -> tuple[list[str], list[str], list[str]]:
         """The columns of each of the three tables."""
-        return self.flows.unused, self.sites.unused, list(self.unused_in_current)
+        return self.flows.reading.unused, self.sites.reading.unused, list(self.unused_in_current)
 
     def assignment(self, sites: Ints) -> dict[str, str]:
         names = self.site_names

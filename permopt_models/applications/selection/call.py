@@ -75,7 +75,8 @@ def select(
         layout, values, goal, absolute, column, columns, label, standardize, metric,
         cost, costs, budget, include, exclude,
     )  # fmt: skip
-    items = file.read(job)
+    items = job.read(file)
+    job.inputs.append(costs)
     _check_count(items, k)
     largest = GOAL_OF_LARGEST_TOTAL[str(items.pairs.meaning)]
     goal = goal or largest

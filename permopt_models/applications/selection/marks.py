@@ -5,8 +5,10 @@ from typing import Any
 
 from ...tables.columns import Columns
 from ...tables.contents import marks_of
+from ...tables.doubts import Choice
 from ...tables.names import columns_headed
 
+_SIDES = {"include": "in", "exclude": "out"}
 _LIMITING = re.compile(
     r".*\b(must|required?|mandatory|forced?|fixed|locked|existing|included?|excluded?|forbidden"
     r"|banned|(un)?available|(in)?eligible|allowed)\b.*"
@@ -28,6 +30,7 @@ def marked_rows(columns: Columns, option: Any, flag: str) -> list[int] | None:
 def refuse_unasked_marks(columns: Columns) -> None:
     for column in columns.headed(_LIMITING):
         if len(set(marks_of(columns.table.text(column)) or ())) == 2:
-            name = columns.option_value(column)
+            name = columns.table.option(column)
             remedy = f"pass --include {name} or --exclude {name} to have them in or out"
-            raise columns.doubt(column, "marks some items", remedy)
+            choices = (Choice(f"those {side}", {key: [name]}) for key, side in _SIDES.items())
+            raise columns.doubt(column, "marks some items", remedy, *choices)

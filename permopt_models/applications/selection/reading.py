@@ -1,5 +1,6 @@
 """What a selection needs from its table: the pairs, what they mean, and what limits the choice."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,24 +10,28 @@ from ...errors import InputError
 from ...models import arrays
 from ...models.arrays import Array, Floats, Ints
 from ...tables.columns import Columns
-from ...tables.grid import Grid, quoted
-from ...tables.layouts import ITEMS, is_matrix, item_limit, recognize
+from ...tables.grid import quoted
+from ...tables.layouts import EDGES, ITEMS, item_limit, recognize
 from ...tables.marks import marks_as_numbers
+from ...tables.matrix import columns_of
 from ...tables.names import find_items
-from ...tables.table import Table
+from ...tables.reading import Reading
+from ...tables.source import Source
 from ...text.files import naming
-from ..common.job import Job
+from ..common.meanings import MEANINGS, meaning_doubt
 from ..common.options import refuse_options, require_choice
 from ..common.pair_file import (
-    MEANINGS,
     Pairs,
+    digest,
     edge_pairs,
     is_sparse_source,
     market_pairs,
     matrix_pairs,
     point_pairs,
+    uncondensed,
 )
-from .costs import cost_column, costs_from, split_off_costs
+from ..common.places import columns_of_points
+from .costs import cost_column, costs_from
 from .marks import marked_rows, refuse_unasked_marks
 
 
@@ -45,7 +50,7 @@ class Candidates(NamedTuple):
 
 class _Read(NamedTuple):
     pairs: Pairs
-    costs: tuple[Table, int] | None = None
+    costs: int | None = None  # their column
     marked: tuple[list[int] | None, list[int] | None] = (None, None)  # in and out, by columns
 
 
@@ -68,65 +73,82 @@ class SelectionFile:
     include: Any
     exclude: Any
 
-    def read(self, job: Job) -> Candidates:
+    def read(self, source: Source) -> tuple[Candidates, Reading]:
         """The pairs have their meaning settled. There are costs if there is a budget."""
         require_choice("--values", self.values, MEANINGS)
         if self.budget is None and (self.cost is not None or self.costs is not None):
             raise InputError("--cost and --costs: need a --budget")
-        pairs, own_costs, marked = self._table(job)
+        pairs, own_costs, marked = self._table(uncondensed(source, self.values))
         weights = arrays.absolute(pairs.weights) if self.absolute else pairs.weights
-        pairs = replace(pairs, weights=weights, meaning=self._meaning(job, pairs))
+        pairs = replace(pairs, weights=weights, meaning=self._meaning(source, pairs))
+        if self.goal in ("diverse", "spread") and not self.absolute and weights.min() < 0:
+            source.note(
+                "has negative values, which count as the most unlike; if a correlation of -0.9 is "
+                "as strong as one of 0.9, pass --absolute"
+            )
         included, excluded = (
             sorted(set(find_items(pairs.labels, option, flag))) if items is None else items
             for items, (flag, option) in zip(marked, self._limits().items(), strict=True)
         )
         for item in set(included) & set(excluded):
             raise InputError(f"--include and --exclude: both name {quoted(pairs.labels[item])}")
-        costs, unused = None, pairs.unused
+        costs, columns = None, pairs.columns
         if self.costs is not None:
-            costs = costs_from(self.costs, job.decimal, self.cost, pairs.labels)
+            costs = costs_from(source, self.costs, self.cost, pairs.labels)
         elif self.budget is not None:
-            if own_costs is None:
+            if columns is None or own_costs is None:
                 raise InputError(
                     "--budget: needs costs; name their column with --cost, "
                     "or a table of names and costs with --costs"
                 )
-            costs = own_costs[0].numbers(own_costs[1])[pairs.kept or slice(None)]
-        if own_costs is not None and (self.budget is None or self.costs is not None):
-            unused = [*unused, own_costs[0].headings[own_costs[1]]]
-        job.note_unused(unused)
-        return Candidates(pairs, costs, included, excluded)
+            costs = columns.table.numbers(own_costs)[pairs.kept or slice(None)]
+            also = f"{pairs.source}, and {columns.described('costs')}"
+            pairs = replace(
+                pairs, source=also, options=pairs.options | columns.stated(cost="costs")
+            )
+        if columns and own_costs is not None and (self.budget is None or self.costs is not None):
+            del columns.roles[own_costs]
+        return Candidates(pairs, costs, included, excluded), pairs.reading(source)
+
+    def question(self, read: Candidates) -> Hashable:
+        meaning = self.goal and read.pairs.meaning
+        return meaning, digest(read.pairs.weights, read.costs, read.included, read.excluded)
 
     def _limits(self) -> dict[str, Any]:
         return {"--include": self.include, "--exclude": self.exclude}
 
-    def _table(self, job: Job) -> _Read:
-        if is_sparse_source(job.source):
-            self._refuse_point_options("a sparse matrix", column=self.column, ignore=job.ignore)
-            return _Read(market_pairs(job.source))
-        grid = marks_as_numbers(job.grid(limit_of=item_limit(self.layout, ITEMS)))
-        cost = self.cost if self.costs is None else None
-        split = split_off_costs(grid, cost)
-        if split and is_matrix(split[0], self.layout or grid.layout, ITEMS):
-            return _Read(self._matrix(split[0]), (split[1], 0))
-        layout, table = recognize(grid, self.layout, ITEMS)
-        if table is None:
-            return _Read(self._matrix(grid))
-        if layout == "edges":
+    def _table(self, source: Source) -> _Read:
+        if is_sparse_source(source.data):
+            others = {"column": self.column, "ignore": source.ignore, "rows": source.rows}
+            self._refuse_point_options("a sparse matrix", **others)
+            return _Read(market_pairs(source.data))
+        named = self.column, self.columns, self.label, self.cost
+        grid = marks_as_numbers(source.grid(*named, limit_of=item_limit(self.layout, ITEMS)))
+        by_rows = self.columns is not None or self.label is not None
+        layout, table, square = recognize(grid, self.layout, ITEMS, by_rows)
+        if square is not None:
+            self._refuse_point_options("a square table", column=self.column)
+            column = self._cost_column(columns := columns_of(square))
+            blank_is_zero = self.values == "similarities"
+            return _Read(matrix_pairs(square, blank_is_zero, False, False, columns), column)
+        columns = columns_of_points(table)
+        only_words = len(table.worded) > 1 and not (columns.table.numeric or self.layout or by_rows)
+        if layout == EDGES or only_words:
             self._refuse_point_options("an edge list")
-            return _Read(edge_pairs(table, self.column))
+            return _Read(edge_pairs(table, self.column, self.layout is not None))
         refuse_options("points; --columns names their coordinates", column=self.column)
         refuse_options("points", values=self.values == "similarities", absolute=self.absolute)
-        columns = Columns(table)
-        column = cost_column(columns, cost)
+        columns.all_named(self.label, "--label", "names")
+        columns.all_named(self.columns, "--columns", "coordinates")
+        column = self._cost_column(columns)
         marked = [marked_rows(columns, option, flag) for flag, option in self._limits().items()]
         refuse_unasked_marks(columns)
         pairs = point_pairs(columns, self.columns, self.label, self.standardize, self.metric)
-        return _Read(pairs, None if column is None else (table, column), (marked[0], marked[1]))
+        return _Read(pairs, column, (marked[0], marked[1]))
 
-    def _matrix(self, grid: Grid) -> Pairs:
-        self._refuse_point_options("a square table", column=self.column)
-        return matrix_pairs(grid, blank_is_zero=self.values == "similarities", keep_blank=False)
+    def _cost_column(self, columns: Columns) -> int | None:
+        own = self.costs is None
+        return cost_column(columns, self.cost if own else None, own and self.budget is not None)
 
     def _refuse_point_options(self, layout: str, **others: Any) -> None:
         options = {
@@ -134,20 +156,18 @@ class SelectionFile:
         }
         refuse_options(layout, **options, **others)
 
-    def _meaning(self, job: Job, pairs: Pairs) -> str:
+    def _meaning(self, source: Source, pairs: Pairs) -> str:
         meaning = self.values or pairs.meaning
         # Without a goal the total is maximized either way, so the meaning does not matter.
         if meaning is None and pairs.like_distances:
             if self.goal is not None:
-                job.note(
+                source.note(
                     "is read as distances; if it holds similarities, pass --values similarities"
                 )
             return "distances"
-        with naming(job.name):
+        if meaning is None and self.goal is not None and not pairs.missing:
+            raise meaning_doubt(source.name, "has a weight for every pair")
+        with naming(source.name):
             if meaning == "distances":
                 pairs.require_all_distances()
-            if meaning is None and self.goal is not None and not pairs.missing:
-                raise InputError(
-                    "has a weight for every pair; pass --values distances or --values similarities"
-                )
         return meaning or "similarities"

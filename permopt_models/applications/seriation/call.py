@@ -15,7 +15,7 @@ from ..common.wording import counted, figure, plain, verdict
 from .links import Links
 from .ordering import Ordered, order_items, order_table
 from .reading import SeriationFile
-from .rectangle import Rectangle
+from .rectangle import ROLES, Rectangle
 
 COSTS = {"squared": "2-SUM", "linear": "linear cost"}
 MOST_SHOWN_COLUMNS = 20
@@ -34,6 +34,7 @@ def seriate(
     columns: Any = None,
     label: Any = None,
     standardize: bool = False,
+    metric: str | None = None,
     **options: Any,
 ) -> Answer:
     """Order items so that similar ones are near each other.
@@ -45,7 +46,7 @@ def seriate(
         edge list, points, or a rectangular table, whose rows and columns are both ordered.
     cost
         "squared" or "linear": how a pair's cost grows with how far apart it is placed.
-    values, unweighted, absolute, layout, column, columns, label, standardize, **options
+    values, unweighted, absolute, layout, column, columns, label, standardize, metric, **options
         The options of `permopt seriate`.
 
     Returns
@@ -55,8 +56,11 @@ def seriate(
     """
     require_choice("--cost", cost, tuple(COSTS))
     job = Job(data, **options)
-    file = SeriationFile(layout, values, column, columns, label, standardize, unweighted, absolute)
-    read = file.read(job)
+    read = job.read(
+        SeriationFile(
+            layout, values, column, columns, label, standardize, unweighted, absolute, metric
+        )
+    )
     if isinstance(read, Rectangle):
         return _both_ways(job, read, cost)
     return _one_way(job, read, cost)
@@ -88,9 +92,8 @@ def _both_ways(job: Job, table: Rectangle, cost: str) -> Answer:
     rows = ordered.order
     names, headings = [table.rows[row] for row in rows], [table.columns[c] for c in columns]
     alike = "what they share" if table.holds_finds else "how near their values are"
-    summary = {
-        "Read": f"a table of {len(names)} rows and {len(headings)} columns, each alike by {alike}"
-    }
+    size, used = f"{len(names)} rows and {len(headings)} columns", table.ledger.described(*ROLES)
+    summary = {"Read": f"a table of {size}, each alike by {alike}: {used}"}
     cells = table.values[np.ix_(rows, columns)].tolist()
     whole = Listing(
         [table.corner, *headings],

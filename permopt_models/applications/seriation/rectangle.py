@@ -11,17 +11,21 @@ from ...models.arrays import Floats
 from ...models.row_tolerance import is_whole
 from ...tables.block import numbers_in
 from ...tables.columns import Columns
-from ...tables.contents import are_distinct
+from ...tables.contents import BLANK_CELLS, are_distinct
+from ...tables.doubts import Options
 from ...tables.edges import edges_of
 from ...tables.ends import end_columns
-from ...tables.points import MAX_POINTS, measures_in, numbers_the_rows, standardized, take_measures
-from ...tables.square_layout import BLANK_CELLS
+from ...tables.matrix import sums_up_rows
+from ...tables.points import MAX_POINTS, measures_in, take_measures
 from ...tables.table import Table
 from ..common.options import refuse_options
+from ..common.places import standardized
 from .links import Links
 from .model import closeness
 
 _TOTAL = re.compile(r"(row |grand )?(totals?|sum)|all")
+ROLES = ("names", "values", "ends", "weights")
+MOST_STATED = 30  # columns, in the command of --explain
 EMPTY_SHARE = 0.2  # of the cells, at least, in a table of finds
 
 
@@ -32,7 +36,14 @@ class Rectangle:
     corner: str  # the heading of the rows' names
     values: Floats  # as given
     compared: Floats  # as the options ask
-    unused: list[str]
+    ledger: Columns
+
+    @property
+    def options(self) -> Options:
+        """Those that state how its table was read."""
+        stated = self.ledger.stated(label="names", column="weights")
+        few = len(self.columns) <= MOST_STATED
+        return {"layout": "table"} | stated | (self.ledger.stated(columns="values") if few else {})
 
     @property
     def holds_finds(self) -> bool:
@@ -68,35 +79,28 @@ def rectangle_of(
 ) -> Rectangle:
     if _is_long(table):
         refuse_options("a list of rows and columns", columns=wanted, label=label)
-        rows, columns, corner, values, unused = _pivoted(table, column)
+        rows, columns, corner, values, ledger = _pivoted(table, column)
     else:
         refuse_options("a table of rows by columns; --columns picks some", column=column)
-        rows, columns, corner, values, unused = _as_it_stands(table, wanted, label)
+        rows, columns, corner, values, ledger = _as_it_stands(table, wanted, label)
     for what, labels in (("rows", rows), ("columns", columns)):
         limits.require_at_most(f"{table.grid.path} ({what})", len(labels), MAX_POINTS)
     compared = (values != 0).astype(np.float64) if unweighted else values
     return Rectangle(
-        rows, columns, corner, values, standardized(compared) if standardize else compared, unused
+        rows, columns, corner, values, standardized(compared) if standardize else compared, ledger
     )
 
 
-Parts = tuple[list[str], list[str], str, Floats, list[str]]
+Parts = tuple[list[str], list[str], str, Floats, Columns]
 
 
 def _as_it_stands(table: Table, wanted: Any, label: Any) -> Parts:
     ledger = Columns(table)
-    ledger.named(label, "--label", "names")
-    first = table.columns[0]
-    if (
-        label is None
-        and wanted is None
-        and first in table.numeric
-        and numbers_the_rows(table, first)
-    ):
-        label = table.headings[ledger.take(first, "names")]
-    totals = [ledger.take(column, "totals") for column in ledger.headed(_TOTAL)]
-    axes = take_measures(ledger, wanted, "values", mixed=True)
-    for column in set(totals) - set(axes):
+    ledger.all_named(label, "--label", "names")
+    margins = _margins(ledger) if wanted is None and not table.grid.in_memory else []
+    ledger.roles |= dict.fromkeys(margins, "margins")
+    axes = take_measures(ledger, wanted, "values")
+    for column in margins:
         del ledger.roles[column]
     if len(axes) < 2:
         raise table.error(
@@ -107,7 +111,18 @@ def _as_it_stands(table: Table, wanted: Any, label: Any) -> Parts:
     corner = next((table.headings[c] for c, role in ledger.roles.items() if role == "names"), "")
     numbers = table.grid.numbered(len(axes))
     columns = [table.headings[c] or number for c, number in zip(axes, numbers, strict=True)]
-    return rows, columns, corner, _values(table, axes), ledger.unused
+    return rows, columns, corner, _values(table, axes), ledger
+
+
+def _margins(ledger: Columns) -> list[int]:
+    """The columns at the end that sum up each row."""
+    table, margins = ledger.table, ledger.headed(_TOTAL)
+    numbers = [c for c in ledger.free if c in table.numeric and c not in margins]
+    for count in (2, 1):
+        for parts in (numbers[:-count], numbers[1:-count]):  # the first may number the rows
+            if all(sums_up_rows(table.rows, parts, column) for column in numbers[-count:]):
+                return margins + numbers[-count:]
+    return margins
 
 
 def _values(table: Table, axes: list[int]) -> Floats:
@@ -129,7 +144,7 @@ def _is_long(table: Table) -> bool:
 
 
 def _pivoted(table: Table, column: Any) -> Parts:
-    edges, ends = edges_of(table, column), end_columns(table)
+    edges, ends = edges_of(table, column, is_stated=True), end_columns(table)
     rows, at_row = np.unique(edges.matrix.row, return_inverse=True)
     columns, at_column = np.unique(edges.matrix.col, return_inverse=True)
     limits.require_at_most(
@@ -138,4 +153,4 @@ def _pivoted(table: Table, column: Any) -> Parts:
     values = np.zeros((len(rows), len(columns)))
     np.add.at(values, (at_row, at_column), edges.matrix.data)
     names = ([edges.labels[item] for item in side] for side in (rows, columns))
-    return next(names), next(names), table.headings[ends[0]], values, edges.unused
+    return next(names), next(names), table.headings[ends[0]], values, edges.columns
