@@ -18,6 +18,11 @@ def likings(rng: Generator, n: int) -> AssignmentModel:
     return _groups(-np.triu(rng.integers(10, size=(n, n)), 1), GROUP_SIZE)
 
 
+def triples(rng: Generator, n: int) -> AssignmentModel:
+    """`likings`, in groups of three."""
+    return _groups(-np.triu(rng.integers(10, size=(n, n)), 1), 3)
+
+
 def couples(rng: Generator, n: int) -> AssignmentModel:
     """`likings`, where everyone has a partner who matters far more than the rest."""
     partners = 100 * _same(np.arange(n) // 2)
@@ -100,6 +105,7 @@ SHAPES = {
     shape.__name__: shape
     for shape in (
         likings,
+        triples,
         couples,
         columns,
         capacities,

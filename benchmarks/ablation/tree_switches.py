@@ -25,7 +25,7 @@ from permopt_models.transposition.tree.warm_starts import WarmStarts
 from .runs import proofs
 from .switches import Switch
 
-SECONDS = 1.5  # several times what each takes with everything on
+SECONDS = 5.0  # well over what each takes with everything on
 
 
 def setting(target: object, **values: Any) -> Callable[[], AbstractContextManager[object]]:
@@ -41,17 +41,25 @@ PARTS = [
     (
         "orderings: diagonal bound",
         setting(strengthener, FEWEST_POSITIONS=math.inf),
-        "precedence:20",
+        "precedence:25 correlation:36",
     ),
-    ("orderings: products of rows", setting(state, MOST_SIDES=0), "precedence:22"),
+    ("orderings: products of rows", setting(state, MOST_SIDES=0), "precedence:25"),
     ("orderings: patience for the diagonal", setting(strengthener, PATIENCE=1e-12), "dense:48"),
     (
         "orderings: learning that patience",
         setting(strengthener, LEARNING=0.0),
-        "seriation:30 tight:22",
+        "correlation:36 regression:36 precedence:25",
     ),
-    ("orderings: swap cuts", setting(rules, MAX_SWAP_CUTS=0), "multiset:64"),
-    ("orderings: mirror", setting(mirror, SIZES=()), "seriation:30"),
+    (
+        "orderings: swap cuts",
+        setting(rules, MAX_SWAP_CUTS=0),
+        "multiset:80 regression:36 seriation:34",
+    ),
+    (
+        "orderings: mirror",
+        setting(mirror, SIZES=()),
+        "seriation:34 seriation:36",
+    ),
     ("orderings: propagation", setting(traversal, can_propagate=giving(False)), "precedence:20"),
     (
         "orderings: floor of squares",
@@ -64,11 +72,19 @@ PARTS = [
         setting(listing_budget.ListingBudget, budget=giving(0.0)),
         "qaplib/tai64c.dat",
     ),
-    ("subsets: rarer listings", setting(listing_budget, _LONGEST_WAIT=0), "selection:100"),
+    (
+        "subsets: rarer listings",
+        setting(listing_budget, _LONGEST_WAIT=0),
+        "selection:130 qaplib/tai64c.dat",
+    ),
     ("subsets: triangles", setting(relaxation.Relaxation, renew_cuts=giving(())), "selection:100"),
     ("subsets: orbits", setting(orbits, _MOST_SYMMETRIES=1), "qaplib/tai64c.dat"),
     ("subsets: tangents", setting(subsets, is_nearly_convex=giving(False)), "portfolio:200"),
-    ("subsets: tuned shift", setting(convex, _MOST_TUNED=0), "portfolio:200"),
+    (
+        "subsets: tuned shift",
+        setting(convex, _MOST_TUNED=0),
+        "portfolio:400 mdplib/GKD-c_1_n500_m50.txt mdplib/GKD-b_46_n150_m45.txt",
+    ),
     ("subsets: flows", setting(subsets, is_a_sparse_cut=giving(False)), "bisection:300"),
     ("subsets: race with the semidefinite", setting(semidefinite, MAX_POSITIONS=0), "cut:90"),
     ("tree: forecast in the race", setting(race, PATIENCE=math.inf), "cut:90"),
@@ -82,7 +98,7 @@ PARTS = [
     (
         "assignments: its warm starts",
         setting(WarmStarts, nearest=giving(None)),
-        "qaplib/nug16b.dat qaplib/had16.dat",
+        "qaplib/nug17.dat qaplib/tai20b.dat",
     ),
     (
         "assignments: estimates by dives",
@@ -92,9 +108,9 @@ PARTS = [
     (
         "assignments: its own branching",
         setting(Switching, favour_own_branching=giving(False)),
-        "qaplib/had18.dat",
+        "qaplib/had20.dat qaplib/nug17.dat",
     ),
-    ("groups: listing", setting(groups, MOST_CANDIDATES=0), "likings:18"),
+    ("groups: listing", setting(groups, MOST_CANDIDATES=0), "triples:36"),
     ("groups: own bounds", setting(groups, grouping_of=giving(None)), "seating:40"),
 ]
 SWITCHES = [Switch(f"tree/{name}", off, proofs(cases, SECONDS)) for name, off, cases in PARTS]

@@ -103,10 +103,10 @@ class Form(ABC):
     def propagate(self, node: Node) -> bool:
         """Narrows until nothing changes. Returns whether no feasible point is left."""
         while True:
-            before = np.count_nonzero(node.allowed)
+            before = np.count_nonzero(node.options())
             if self.narrow_ranges(node) or self.narrow(node):
                 return True
-            if np.count_nonzero(node.allowed) == before:
+            if np.count_nonzero(node.options()) == before:
                 return False
 
     def restate_rows(self, pivots: list[int]) -> None:
