@@ -13,6 +13,7 @@ from .models.arrays import Array
 from .models.assignment_model import AnyModel, AssignmentModel
 from .models.model import Model
 from .models.pairs import Fixed, Forbidden, Moves, PairRow
+from .models.rows import LARGEST_HANDED_BACK_DENSE
 from .result import Status, StopReason
 from .running.clock import Clock
 from .running.options import Options
@@ -27,7 +28,9 @@ class ModelRow(LinearConstraint):
 
     def __init__(self, model: AnyModel, index: int) -> None:
         rows = model.rows
-        super().__init__(rows.G[[index]], rows.lb[[index]], rows.ub[[index]])
+        is_small = rows.entries <= LARGEST_HANDED_BACK_DENSE
+        A = (rows.G if is_small else rows.matrix)[[index]]
+        super().__init__(A, rows.lb[[index]], rows.ub[[index]])
         self.index = index
 
     def __repr__(self) -> str:

@@ -15,6 +15,7 @@ from scipy import sparse
 from permopt_models import AssignmentModel, Model
 from permopt_models.models.arrays import Array
 from permopt_models.models.assignment_model import AnyModel
+from permopt_models.models.sparse_rows import terms_of
 
 # The documented row tolerance, restated: the tests hold the solver's version to this one.
 SHARE_OF_THE_FINEST_TERM = Fraction(1e-9)
@@ -43,17 +44,18 @@ def objective(model: AnyModel, x: Array) -> Fraction:
 
 
 def rows(model: AnyModel, x: Array) -> Iterator[Row]:
-    for row, g in enumerate(model.rows.G):
-        activity, size = _terms(model, g, x)
+    for row in range(len(model.rows)):
+        activity, size = _terms(model, *terms_of(model.rows.matrix, row), x)
         yield Row(activity, *row_limits(model, row, size))
 
 
 def row_limits(model: AnyModel, row: int, size: Fraction) -> tuple[Limit, Limit]:
     """At a point where the sizes of the row's terms sum to `size`. They widen as that grows."""
-    g, lb, ub = model.rows.G[row], float(model.rows.lb[row]), float(model.rows.ub[row])
+    columns, g = terms_of(model.rows.matrix, row)
+    lb, ub = float(model.rows.lb[row]), float(model.rows.ub[row])
     if (isinstance(model, AssignmentModel) or _is_whole(model.values)) and _is_whole(g):
         return -_whole_limit(-lb), _whole_limit(ub)
-    slack = SHARE_OF_THE_FINEST_TERM * _finest(model, g) + SHARE_OF_SIZE * size
+    slack = SHARE_OF_THE_FINEST_TERM * _finest(model, columns, g) + SHARE_OF_SIZE * size
     return -_widened(-lb, slack), _widened(ub, slack)
 
 
@@ -80,21 +82,22 @@ def _entries(matrix: "Array | sparse.csr_array") -> Iterator[tuple[Array, Array,
         yield block.row + first, block.col, block.data
 
 
-def _terms(model: AnyModel, g: Array, x: Array) -> tuple[Fraction, Fraction]:
+def _terms(model: AnyModel, columns: Array, g: Array, x: Array) -> tuple[Fraction, Fraction]:
     """A row's activity at x, and the sum of its terms' sizes there."""
     if isinstance(model, Model):
-        return sum_of_products(g, x), sum_of_products(np.abs(g), np.abs(x))
-    used = g.reshape(model.n, model.sites)[np.arange(model.n), x]
+        return sum_of_products(g, x[columns]), sum_of_products(np.abs(g), np.abs(x[columns]))
+    used = g[x[columns // model.sites] == columns % model.sites]
     return sum_of_products(used), sum_of_products(np.abs(used))
 
 
-def _finest(model: AnyModel, g: Array) -> Fraction:
+def _finest(model: AnyModel, columns: Array, g: Array) -> Fraction:
     """The size of a row's smallest term or of a step in it, but no more than the row's spread."""
     if isinstance(model, AssignmentModel):
-        by_item = g.reshape(model.n, model.sites)
+        terms = np.split(g, 1 + np.flatnonzero(np.diff(columns // model.sites)))
+        by_item = (own if len(own) == model.sites else np.append(own, 0.0) for own in terms)
         spread = max(Fraction(item.max()) - Fraction(item.min()) for item in by_item)
         return spread and min(spread, _least_size(g))
-    weights, values = np.sort(g), np.sort(model.values)
+    weights, values = np.sort(np.pad(g, (0, model.n - len(g)))), np.sort(model.values)
     spread = sum_of_products(weights, values) - sum_of_products(weights, values[::-1])
     if not spread:
         return spread
@@ -107,7 +110,7 @@ def _least_size(array: Array) -> Fraction:
 
 
 def _is_whole(array: Array) -> bool:
-    return bool(np.all(array % 1 == 0) and np.abs(array).max() <= 2**MANTISSA_BITS)
+    return bool(np.all(array % 1 == 0) and np.abs(array).max(initial=0) <= 2**MANTISSA_BITS)
 
 
 def _whole_limit(limit: float) -> Limit:

@@ -67,7 +67,7 @@ def _parts_of(program: Any) -> list[Any]:
 
 def _digest(model: AnyModel, more: list[Any]) -> str:
     """Changes with anything that could change the answer."""
-    parts: list[Any] = [model.rows.G, model.rows.lb, model.rows.ub, *more]
+    parts: list[Any] = [*model.rows.digest_parts(), *more]
     if isinstance(model, Model):
         Q = sparse.coo_array(model.Q)
         parts += [model.values, model.c, Q.row, Q.col, Q.data]

@@ -2,12 +2,11 @@
 
 import math
 
-import numpy as np
-
 from ..conflict import Member, ModelRow, conflict
 from ..errors import InputError
 from ..models.assignment_model import AnyModel, AssignmentModel
 from ..models.pairs import Fixed, Forbidden, Moves
+from ..models.sparse_rows import terms_of
 
 MOST_NAMED, MOST_TERMS = 12, 6
 
@@ -43,11 +42,13 @@ def described(model: AnyModel, member: Member) -> str:
 
 def _formula(model: AnyModel, row: int) -> str:
     """Only a short row is written out."""
-    g, lb, ub = model.rows.G[row], model.rows.lb[row], model.rows.ub[row]
-    columns = np.flatnonzero(g).tolist()
+    columns, g = terms_of(model.rows.matrix, row)
+    lb, ub = model.rows.lb[row], model.rows.ub[row]
     if len(columns) > MOST_TERMS:
         return ""
-    terms = " ".join(_term(g[column], _variable(model, column)) for column in columns)
+    terms = " ".join(
+        _term(a, _variable(model, j)) for j, a in zip(columns.tolist(), g, strict=True)
+    )
     body = terms.removeprefix("+ ") or "0"
     if lb == ub:
         return f" ({body} = {ub:.12g})"

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..errors import InputError
-from ..models.arrays import Array, Number, dense
+from ..models.arrays import Number
 from ..models.pairs import Moves, PairRow
 from ..models.rows import Constraint
 from .json_values import array, dense_array, is_whole, listed, number, require_keys, shown
@@ -22,8 +22,8 @@ def constraint(place: str, data: Any, variables: tuple[int, ...]) -> Constraint 
         return _pair_row(place, data)
     require_keys(place, data, ("coefficients", *SIDE_KEYS), ["coefficients"])
     sides = _sides(place, data)
-    coefficients: Array = dense(array(f"{place}.coefficients", data["coefficients"], variables))
-    return Constraint(coefficients.reshape(1, -1), *sides)
+    coefficients = array(f"{place}.coefficients", data["coefficients"], variables)
+    return Constraint(coefficients.reshape((1, math.prod(variables))), *sides)
 
 
 def _moves(place: str, data: dict[str, Any], n: int) -> Moves:

@@ -1,6 +1,5 @@
 """Reads the JSON model format."""
 
-import math
 from typing import Any
 
 from ..errors import InputError
@@ -79,9 +78,6 @@ def _assignment_model(data: dict[str, Any]) -> AssignmentModel:
 
 def _shared_arguments(data: dict[str, Any], variables: tuple[int, ...]) -> dict[str, Any]:
     rows = _optional_list("constraints", data)
-    linear = sum(isinstance(row, dict) and "coefficients" in row for row in rows)
-    entries = linear * math.prod(variables)
-    limits.require_at_most("constraints (entries)", entries, limits.MAX_ROW_ENTRIES)
     return {
         "sense": data.get("sense", "min"),
         "constant": number("constant", data.get("constant", 0)),

@@ -12,6 +12,7 @@ from ..models.arrays import Array, Matrix, real_array
 from ..models.assignment_model import AnyModel, AssignmentModel
 from ..models.model import Model
 from ..models.pairs import Moves, PairRow
+from ..models.sparse_rows import terms_of
 
 # A long array with few nonzeros is shorter, and easier to read, as a list of entries.
 SHORTEST_SPARSE, SPARSE_SHARE = 20, 0.2
@@ -20,7 +21,7 @@ SHORTEST_SPARSE, SPARSE_SHARE = 20, 0.2
 def model_to_json(model: AnyModel, description: str | None = None) -> str:
     ordering = isinstance(model, Model)
     constraints = [
-        *_rows(model, (model.n,) if ordering else (model.n, -1)),
+        *_rows(model, (model.n,) if isinstance(model, Model) else (model.n, model.sites)),
         *map(_moves, model.moves),
         *map(_pair_row, model.pair_rows[len(model.moves) :]),
     ]
@@ -67,9 +68,16 @@ def _quadratic(Q: Matrix) -> Any:
 def _rows(model: AnyModel, shape: tuple[int, ...]) -> list[dict[str, Any]]:
     rows = model.rows
     return [
-        {"coefficients": _compact(real_array("constraints", g).reshape(shape)), **_sides(lb, ub)}
-        for g, lb, ub in zip(rows.G, rows.lb.tolist(), rows.ub.tolist(), strict=True)
+        {"coefficients": _row(*terms_of(rows.matrix, row), shape), **_sides(lb, ub)}
+        for row, (lb, ub) in enumerate(zip(rows.lb.tolist(), rows.ub.tolist(), strict=True))
     ]
+
+
+def _row(columns: Array, coefficients: Array, shape: tuple[int, ...]) -> Any:
+    terms, size = real_array("constraints", coefficients), math.prod(shape)
+    row = sparse.coo_array((terms, np.unravel_index(columns, shape)), shape)
+    is_short = size >= SHORTEST_SPARSE and len(terms) <= SPARSE_SHARE * size
+    return _entries(row) if is_short else row.toarray().tolist()
 
 
 def _moves(moves: Moves) -> dict[str, Any]:
@@ -102,7 +110,7 @@ def _compact(array: Array) -> Any:
     return array.tolist()
 
 
-def _entries(array: Matrix) -> dict[str, Any]:
+def _entries(array: Any) -> dict[str, Any]:
     stored = sparse.coo_array(array)
     columns = [column.tolist() for column in (*stored.coords, stored.data)]
     return {"entries": [list(entry) for entry in zip(*columns, strict=True)]}

@@ -24,7 +24,7 @@ def row_count(model: AnyModel) -> int:
 
 def linear_rows(model: AnyModel) -> Any:
     """The matrix of `model.rows`."""
-    return sparse.csr_array(model.rows.G)
+    return model.rows.matrix.copy()
 
 
 def pair_rows(model: AnyModel) -> Limited:

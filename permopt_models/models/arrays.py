@@ -52,9 +52,14 @@ def square_matrix(name: str, data: Any, n: int) -> Matrix:
     if data.shape != (n, n):
         raise InputError(f"{name}: expected shape {(n, n)}, got {data.shape}")
     limits.require_at_most(f"{name} (nonzeros)", data.nnz, limits.MAX_NONZEROS)
+    return real_sparse(name, data)
+
+
+def real_sparse(name: str, data: Any) -> "sparse.csr_array[Any]":
+    """Like `real_array`, for a sparse matrix. The copy has sorted columns and stores no zero."""
     entries = data.tocoo()
     # Widen first: repeated entries are summed, and would wrap in a narrow type.
-    matrix = sparse.csr_array((real_array(name, entries.data), (entries.row, entries.col)), (n, n))
+    matrix = sparse.csr_array((real_array(name, entries.data), entries.coords), data.shape)
     matrix.eliminate_zeros()
     matrix.data = real_array(name, matrix.data)
     return matrix

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from . import arrays, labels, limits
-from .arrays import Array, Floats, Ints
+from .arrays import Array, Ints
 from .base_model import MOST_EXACT_TERMS, SPREAD_SAMPLES, BaseModel
 from .centering import CenteredAssignment, center_assignment
 from .model import Model
@@ -18,8 +18,8 @@ from .pairs import checked_pairs, sort_constraints
 from .precision.exact_numbers import sum_of_products
 from .precision.swap_samples import SAMPLED_ITEMS, assignment_swaps, sampled
 from .precision.tolerance import Swaps
-from .row_tolerance import least_size
-from .rows import Extent, build_rows
+from .rows import Extent, build_rows, least_sizes
+from .sparse_rows import Csr, item_ranges
 
 MOST_ITEMS_FULLY_SAMPLED = 2_000  # with more, one objective can take a tenth of a second
 
@@ -141,8 +141,7 @@ class AssignmentModel(BaseModel):
         """Whether the sites x meet the fixed and forbidden pairs and every constraint."""
         p, items = self.permutation_of(x), np.arange(self.n)
         pairs_hold = self.allowed[items, p].all() and all(row.holds(p) for row in self.pair_rows)
-        columns = self.rows.G[:, items * self.sites + p]
-        return bool(pairs_hold) and self.rows.hold(columns, np.ones(self.n, np.int64))
+        return bool(pairs_hold) and self.rows.hold_with_ones(items * self.sites + p)
 
     def point(self, permutation: Ints) -> Array:
         return permutation.copy()
@@ -161,10 +160,12 @@ class AssignmentModel(BaseModel):
         lists = [checked_pairs(name, each, self.n, sites, nouns) for each in given]
         return sorted(set().union(*lists))
 
-    def _row_extent(self, G: Floats) -> Extent:
-        by_item = G.reshape(len(G), self.n, self.sites)
-        spread, size = np.ptp(by_item, axis=2).max(axis=1), np.abs(by_item).max(axis=2).sum(axis=1)
-        return Extent(spread, size, least_size(G))
+    def _row_extent(self, G: Csr) -> Extent:
+        row, least, most = item_ranges(G, self.sites)
+        spread, size = np.zeros((2, G.shape[0]))
+        np.maximum.at(spread, row, most - least)
+        np.add.at(size, row, np.maximum(most, -least))
+        return Extent(spread, size, least_sizes(G))
 
     def _fixed_points(self, count: int) -> Array:
         rng = np.random.default_rng(0)

@@ -62,7 +62,7 @@ def require_certifiable(model: AnyModel) -> None:
         labels = model.sites
         limits.require_at_most("certificate: sites", labels, MAX_SITES)
     limits.require_at_most("certificate: rows", len(model.rows) + len(model.pair_rows), MAX_ROWS)
-    entries = model.rows.G.size + len(model.pair_rows) * model.n * labels
+    entries = model.rows.entries + len(model.pair_rows) * model.n * labels
     limits.require_at_most("certificate: entries of rows", entries, MAX_ROW_ENTRIES)
 
 
@@ -72,7 +72,7 @@ def digest(model: AnyModel) -> str:
         parts = [np.sort(model.values), dense(model.Q), model.c]
     else:
         parts = [model.flow, model.distance, model.cost]
-    parts += [model.allowed, model.rows.G, model.rows.lb, model.rows.ub]
+    parts += [model.allowed, *model.rows.digest_parts()]
     for row in model.pair_rows:
         parts += [row.positions, row.values, row.coefficients, np.array([row.least, row.most])]
     parts.append(np.array([model.sign, model.constant], dtype=np.float64))

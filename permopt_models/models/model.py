@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..errors import InputError
 from . import arrays, labels, limits
-from .arrays import Array, Floats, Ints, Matrix, Number
+from .arrays import Array, Ints, Matrix, Number
 from .base_model import MOST_EXACT_TERMS, SPREAD_SAMPLES, BaseModel
 from .centering import center
 from .pairs import checked_pairs, require_room, sort_constraints
@@ -19,7 +19,8 @@ from .precision.exact_numbers import as_integers
 from .precision.swap_samples import SAMPLED_POSITIONS, ordering_swaps, sampled
 from .precision.tolerance import Swaps
 from .row_tolerance import least_size
-from .rows import Extent, build_rows
+from .rows import Extent, build_rows, least_sizes
+from .sparse_rows import Csr, sorted_products
 
 
 class Model(BaseModel):
@@ -126,7 +127,7 @@ class Model(BaseModel):
             if not self.allowed[np.arange(self.n), ranks].all():
                 return False
         pairs_hold = all(row.holds(ordering) for row in self.pair_rows)
-        return pairs_hold and self.rows.hold(self.rows.G, ordering)
+        return pairs_hold and self.rows.hold(ordering)
 
     def point(self, permutation: Ints) -> Array:
         return self.values[permutation]
@@ -161,13 +162,13 @@ class Model(BaseModel):
         terms = (sums + np.abs(self.c)) @ size + abs(self.constant)
         return float(4 * limits.EPSILON * terms)
 
-    def _row_extent(self, G: Floats) -> Extent:
+    def _row_extent(self, G: Csr) -> Extent:
         ascending = np.sort(self.values).astype(np.float64)
-        spread = np.abs(np.sort(G, axis=1) @ (ascending - ascending[::-1]))
-        size = np.sort(np.abs(G), axis=1) @ np.sort(np.abs(ascending))
+        spread = np.abs(sorted_products(G, ascending - ascending[::-1]))
+        size = sorted_products(G, np.sort(np.abs(ascending)), of_sizes=True)
         gaps = np.sort(np.diff(self.distinct))
         typical_gap = gaps[(len(gaps) - 1) // 2] if len(gaps) else np.inf
-        return Extent(spread, size, least_size(G) * min(typical_gap, least_size(self.distinct)))
+        return Extent(spread, size, least_sizes(G) * min(typical_gap, least_size(self.distinct)))
 
     def _checked_holes(self, *lists: Any) -> tuple[tuple[int, Number], ...]:
         pairs = {

@@ -12,7 +12,6 @@ from scipy import sparse
 from permopt_models import AssignmentModel, InputError, Model, read, solve, write
 from permopt_models.formats.json_reader import model_from_json
 from permopt_models.formats.json_writer import model_to_json
-from permopt_models.models import limits
 from permopt_models.models.rows import Constraint
 from support.data import INSTANCES, ROOT
 from support.models import random_assignment_model, random_model, seeds
@@ -170,13 +169,6 @@ def test_a_fault_is_named_with_its_file_and_place(tmp_path, text, message):
 def test_whole_numbers_may_have_a_point():
     text = assignment('"fixed": [[0.0, 1.0]]').replace('"version": 1', '"version": 1.0')
     assert model_from_json(text).fixed == {0: 1}
-
-
-def test_a_small_file_cannot_ask_for_huge_rows():
-    n, row = 20_000, {"coefficients": {"entries": []}, "ub": 0}
-    rows = [row] * (limits.MAX_ROW_ENTRIES // n + 1)
-    with pytest.raises(InputError, match="size limit"):
-        model_from_json(json.dumps({"version": 1, "values": [0] * n, "constraints": rows}))
 
 
 def test_write_does_not_put_json_under_another_formats_name(tmp_path):

@@ -75,7 +75,7 @@ def _near_misses(values: Array, locks: list[Constraint]) -> Iterator[tuple[int, 
     """A row of floats has a tolerance, but a lock admits no other mass, however near."""
     if locks:
         rows, distinct = Model(values, constraints=locks).rows, np.unique(values)
-        for row, slot in enumerate(rows.G.argmax(axis=1).tolist()):
+        for row, slot in enumerate(rows.matrix.indices.tolist()):
             others = distinct[rows.holding(row, 1.0, distinct) & (distinct != rows.lb[row])]
             yield from ((slot, value) for value in others.tolist())
 

@@ -19,7 +19,7 @@ class Budget:
         self._row = _row_of(costs, limit, k)
 
     def allows(self, chosen: Ints) -> bool:
-        return self._row.hold(self._row.G[:, chosen], np.ones(len(chosen), np.int64))
+        return self._row.hold_with_ones(chosen)
 
     def most_left(self, chosen: Ints) -> float:
         """No further items that cost more are allowed."""

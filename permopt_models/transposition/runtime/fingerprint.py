@@ -14,7 +14,7 @@ from ...models.model import Model
 
 def fingerprint(model: AnyModel) -> str:
     """A digest of the model's numbers, whatever their storage. Stored files depend on it."""
-    parts: list[Any] = [model.rows.G, model.rows.lb, model.rows.ub]
+    parts: list[Any] = model.rows.digest_parts()
     if isinstance(model, Model):
         entries = sparse.coo_array(model.Q)
         order = np.lexsort((entries.col, entries.row))
