@@ -1,6 +1,6 @@
 """Narrows which pairs of a position and a label are possible, on a table of all of them."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +34,7 @@ def in_some_matching(allowed: Allowed) -> Allowed:
     square, holder = _matched(allowed)
     if holder.min() < 0:
         return np.zeros_like(allowed)
-    could_displace = sparse.csr_array(square[:, np.argsort(holder)], dtype=np.float64)
+    could_displace: Any = sparse.csr_array(square[:, np.argsort(holder)])
     component = csgraph.connected_components(could_displace, connection="strong")[1]
     return np.asarray(allowed & (component[: len(allowed), None] == component[holder]))
 
