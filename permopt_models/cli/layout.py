@@ -96,6 +96,8 @@ def read_plant(args: argparse.Namespace) -> "Plant":
 def layout_answer(plant: "Plant", model: AnyModel, result: Result, status: str) -> "Answer":
     """Its summary is for the workbook; the command prints that of any other model."""
     from ..applications.common.answer import Answer, Listing
+    from ..applications.common.assignment_recount import recount_assignment
+    from ..applications.common.last_check import checked
 
     fields: dict[str, Any] = {
         "assignment": None,
@@ -108,6 +110,8 @@ def layout_answer(plant: "Plant", model: AnyModel, result: Result, status: str) 
     read = {"Flows": plant.flows.reading.in_a_line(), "Sites": plant.sites.reading.in_a_line()}
     if (sites := result.permutation) is None:
         return Answer(result, read | {"Status": status}, fields, Listing())
+    recount = recount_assignment(plant.flows.matrix, plant.sites.matrix, sites, {})
+    checked(result, recount, model.sign, model.tolerance)
     fields["assignment"] = plant.assignment(sites)
     views: dict[str, Ints] = {f"Total {figure(result.objective or 0)}": sites}
     summary = read | {"Status": status, "Total": figure(result.objective or 0, 12)}

@@ -28,7 +28,8 @@ class Sample:
 
     @cached_property
     def step(self) -> float:
-        return min(_step(cell, self.mark) for cell in self.cells[:100])
+        first = self.cells[: min(100, max(6, len(self.cells) - 3))]  # the last may be summaries
+        return min(_step(cell, self.mark) for cell in first)
 
     @cached_property
     def statistics(self) -> list[tuple[str, float]]:

@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise, permutations
 
 from .contents import Links, are_distinct, are_whole, has_classes
-from .doubts import narrowed
+from .doubts import Choice, Doubt, narrowed
 from .headings import ENTITY, MEASURE, ROW_NUMBER, WEIGHT, are_end_headings
 from .identifiers import Nature, nature_of
 from .kinds import NUMBER, TEXT
@@ -107,6 +107,7 @@ def _joins_numbers(table: Table, ends: tuple[int, int], expected: bool) -> bool 
     if things and (expected or not are_distinct(_cells(table, ends[0]))):
         return True
     named = any(c < ends[0] and are_distinct(_cells(table, c)) for c in table.worded)
+    named |= any(ends[0] < c < ends[1] for c in table.worded) and not any(keys)
     others = [c for c in table.numeric if c not in ends and nature_of(table, c) is Nature.MEASURE]
     marks = links.nodes <= {"0", "1"} and len(links.pairs) > 2
     if named or marks or 2 + len(others) > MOST_EDGE_COLUMNS:
@@ -157,10 +158,27 @@ def _numbers_the_edges(table: Table, columns: list[int]) -> bool:
         return False
     if counts_up(cells) and ROW_NUMBER.fullmatch(table.key(first)):
         return True
-    follow = links_of(table, (columns[1], columns[2])).form_a_graph
-    named = nature_of(table, first) is not Nature.MEASURE
-    return named and (
-        len(columns) > 3 or (follow and not links_of(table, (first, columns[1])).form_a_graph)
+    if (named := nature_of(table, first) is not Nature.MEASURE) and len(columns) > 3:
+        return True
+    if not (named and links_of(table, (columns[1], columns[2])).form_a_graph):
+        return False
+    if not links_of(table, (first, columns[1])).form_a_graph:
+        return True
+    if (
+        table.grid.named
+        or table.grid.in_memory
+        or any(WEIGHT.fullmatch(table.key(c)) for c in columns)
+    ):
+        return False
+    raise Doubt(
+        f"{table.grid.path}: column {table.title(first)} could number the edges, or be one of "
+        "their ends; leave it out with --ignore, or name the weights with --column",
+        [
+            Choice(f"{table.title(first)} left out", {"ignore": [table.option(first)]}),
+            Choice(
+                f"the weights in {table.title(columns[2])}", {"column": table.option(columns[2])}
+            ),
+        ],
     )
 
 

@@ -37,7 +37,23 @@ class TopFinder:
             titles = (shape.is_fact(r) or (shape.is_lone(r) and r.cell(0) != "") for r in rows[:-1])
             at = next((i for i, is_title in enumerate(titles) if not is_title), 0)
             return self._block(at)
-        sound = (i for i, row in enumerate(rows) if shape.is_sound(row))
+        titles_end = self._titles_end()
+        self.rows = rows[titles_end:]
+        header, first = self._unstated()
+        return Top(header, titles_end + first)
+
+    def _titles_end(self) -> int:
+        """Short lines above an empty one are not the table, whatever their cells hold."""
+        rows = self.rows
+        for at in range(2, min(MOST_FACTS + 2, len(rows) - 2)):
+            short = max(len(row.filled) for row in rows[:at])
+            below = min(len(row.filled) for row in rows[at : at + 3])
+            if rows[at].line > rows[at - 1].line + 1 and short <= 2 < below:
+                return at
+        return 0
+
+    def _unstated(self) -> Top:
+        sound = (i for i, row in enumerate(self.rows) if self.shape.is_sound(row))
         first = self._past_facts(next(sound, 0))
         if self._is_header(first):
             return self._block(first)
@@ -100,7 +116,9 @@ class TopFinder:
         grid, rows = self.grid, self.rows
         adjacent = at > 0 and rows[at].line - rows[at - 1].line == 1
         if at and self._heads(at - 1) and self._is_complete(at - 1) and adjacent:
-            return not self._speaks(at - 1) and speaks_as_header(rows[at])
+            # Words alone do not turn a row under a header into another header.
+            worded = speaks_as_header(rows[at]) and not self._speaks(at - 1)
+            return worded and len(rows[at - 1].cells) == len(rows[at - 1].filled) == 2
         points = self._points(at)
         if points and at + 2 < len(rows) and self._completes(at + 1):
             return True
@@ -114,7 +132,10 @@ class TopFinder:
         if self.shape.typed[:2] == [0, 1] and links.form_a_graph and links.are_linked:
             grid.note(f"took {grid.place(rows[at])} for an edge; if not, pass --header yes")
             return False
-        starts = [{"rows": f"{rows[at + step].line}-"} if at else {} for step in (1, 0)]
+        starts = [
+            {"rows": f"{rows[at + step].line}-"} if rows[at] is not grid.rows[0] else {}
+            for step in (1, 0)
+        ]
         raise grid.doubt(
             rows[at],
             "could be the header, or data; pass --header yes or --header no",
@@ -181,8 +202,10 @@ class TopFinder:
             cell for c, cell in enumerate(row.cells) if cell.strip("-") not in ("", above.cell(c))
         ]
         units = all(UNIT.fullmatch(cell) or re.fullmatch(r"[\[(].*[\])]", cell) for cell in own)
-        nameless = all(row.cell(c) in ("", "-", above.cell(c)) for c in self.shape.texts[:1])
-        lower = self.shape.texts and nameless and self.shape.words_in(row)
+        nameless = all(
+            row.cell(c) in ("", "-", above.cell(c)) for c in self.shape.texts[:1] or [self._left]
+        )
+        lower = nameless and self.shape.words_in(row)
         return bool(own and (units or (lower and row.line == above.line + 1)))
 
     def _names_the_index(self, at: int) -> bool:

@@ -12,7 +12,9 @@ LABEL = re.compile(
     r"((blade|item|part|site|node|sample) )?(name|label|id|serial|serial (no|number)|s n|sn)"
     r"|blade|item|part|site|node|sample|blade (no|nr|number)"
 )
-NAME = re.compile(r"(.* )?(names?|who|nom|nombre|nome|naam|namn|navn|имя|姓名|名前|氏名)( .*)?")
+NAME = re.compile(
+    r"who|(\w+ ){0,4}(names?|nom|nombre|nome|naam|namn|navn|имя|姓名|名前|氏名)( \w+){0,2}"
+)
 IDENTIFIER = re.compile(
     rf"(.* )?(ids?|uid|uuid|code|key|zip|zipcode|postcode|fips|sku|serial|index|phone|tel|mobile)"
     rf"|(id|serial) .*|.+ {_NUMBER}|{_THING} ?id|seriennummer|nummer|fid|objectid"

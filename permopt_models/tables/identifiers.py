@@ -68,7 +68,7 @@ def _by_contents(cells: list[str], first: bool, headed: bool, must_name: bool) -
         or (rising and is_run(numbers) and (headed or first))
     ):
         return Nature.COUNTER
-    shuffled = is_run(numbers) and len(numbers) > 5
+    shuffled = is_run(numbers) and len(numbers) > 7  # fewer small measures may be so by chance
     leading = (
         headed and first and ((rising and len(numbers) > 4) or (must_name and coded and digits > 2))
     )

@@ -175,3 +175,14 @@ def test_partners_by_name(answer):
 
 def test_widths_on_a_terminal():
     assert [width_on_terminal(text) for text in ("ที่", "日本", "\u2764\ufe0f")] == [1, 4, 2]
+
+
+def test_a_sentence_that_names_a_row_is_no_header(answer):
+    text = ",Yes,No\nThose who gave a name,41.5,7.25\nOthers,16.5,42\nThe rest,43,39.5\n"
+    assert answer("seriate", text)["reading"]["count"] == 3
+
+
+def test_a_short_way_to_oneself_leaves_distances_what_they_are(answer):
+    places = np.array([0, 90, 35, 250, 160])
+    text = pd.DataFrame(abs(places[:, None] - places) + 2, [*"abcde"], [*"abcde"]).to_csv()
+    assert answer("seriate", text)["order"] in ([*"acbed"], [*"debca"])

@@ -17,6 +17,15 @@ TELLING_ITEMS = 5  # among fewer, one table of similarities in seven has no shor
 
 def meaning_of(matrix: Floats, said: str | None) -> str | None:
     """Where the numbers show it or, among those that could be distances, where words `said` it."""
+    own = matrix[0, 0]
+    if (
+        own > 0
+        and np.all(matrix.diagonal() == own)
+        and np.count_nonzero(matrix <= own) == len(matrix)
+    ):
+        hollow = matrix - own * np.eye(len(matrix))  # a route planner gives a short way to oneself
+        if said == "distances" or (said is None and has_no_shortcuts(hollow)):
+            return "distances"
     if not could_be_distances(matrix):
         return "similarities"
     return said or ("distances" if has_no_shortcuts(matrix) else None)

@@ -99,8 +99,11 @@ def _likings(
     np.fill_diagonal(given, 0)
     mutual = (given != 0) & (given.T != 0)
     weights = given + given.T
+    repeated = np.allclose(
+        given, given.T, 1e-15, 1e-9 * np.ptp(given[mutual]) if mutual.any() else 0
+    )
     wishes = edges is not None and len({row.line for row in edges.rows}) < len(edges.rows)
-    if are_distances or (np.allclose(given, given.T, 1e-9, 0) and not wishes):
+    if are_distances or (repeated and not wishes):
         weights[mutual] /= 2
     elif mutual.any():
         words += ", with both directions of a pair added"

@@ -15,6 +15,7 @@ from ...tables.contents import BLANK_CELLS, are_distinct
 from ...tables.doubts import Options
 from ...tables.edges import edges_of
 from ...tables.ends import end_columns
+from ...tables.identifiers import Nature, nature_of
 from ...tables.matrix import sums_up_rows
 from ...tables.points import MAX_POINTS, measures_in, take_measures
 from ...tables.table import Table
@@ -118,6 +119,7 @@ def _margins(ledger: Columns) -> list[int]:
     """The columns at the end that sum up each row."""
     table, margins = ledger.table, ledger.headed(_TOTAL)
     numbers = [c for c in ledger.free if c in table.numeric and c not in margins]
+    numbers = [c for c in numbers if c not in numbers[-2:] or nature_of(table, c) is Nature.MEASURE]
     for count in (2, 1):
         for parts in (numbers[:-count], numbers[1:-count]):  # the first may number the rows
             if all(sums_up_rows(table.rows, parts, column) for column in numbers[-count:]):
