@@ -28,7 +28,8 @@ class ChildError(Exception):
 class Child:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._reader: threading.Thread | None = None
+        self._threads: list[threading.Thread] = []
+        self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def start(self) -> None:
@@ -51,10 +52,15 @@ class Child:
             )
         except OSError as error:
             raise ChildError(f"cannot be started ({error.strerror})") from None
-        self._inbox = queue.SimpleQueue()
-        ends = self._process.stdout, self._inbox
-        self._reader = threading.Thread(None, _read, solver_threads.NAME_PREFIX, ends, daemon=True)
-        self._reader.start()
+        # A pipe blocks while the other end is busy, so each has a thread.
+        self._inbox, self._outbox = queue.SimpleQueue(), queue.SimpleQueue()
+        name, process = solver_threads.NAME_PREFIX, self._process
+        self._threads = [
+            threading.Thread(None, _read, name, (process.stdout, self._inbox), daemon=True),
+            threading.Thread(None, _write, name, (process.stdin, self._outbox), daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
 
     def end(self) -> None:
         """Returns once the process is gone. It can be started again."""
@@ -62,14 +68,12 @@ class Child:
         if process is not None:
             with suppress(OSError), process:  # leaving it closes the pipes, and waits
                 process.kill()
-                if self._reader is not None:
-                    self._reader.join()
+                self._outbox.put(b"")
+                for thread in self._threads:
+                    thread.join()
 
     def send(self, message: Any) -> None:
-        assert self._process is not None and self._process.stdin is not None
-        with suppress(OSError):  # it has died, which `receive` will say
-            pickle.dump(message, self._process.stdin)
-            self._process.stdin.flush()
+        self._outbox.put(pickle.dumps(message))
 
     def receive(self, seconds: float) -> Any:
         """None if nothing came in that time."""
@@ -80,6 +84,13 @@ class Child:
         if message is None:
             raise ChildError("has ended without an answer")
         return message
+
+
+def _write(pipe: IO[bytes], outbox: "queue.SimpleQueue[bytes]") -> None:
+    with suppress(OSError):  # it has died, which `receive` will say
+        while message := outbox.get():
+            pipe.write(message)
+            pipe.flush()
 
 
 def _read(pipe: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:

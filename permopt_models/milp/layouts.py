@@ -41,7 +41,9 @@ class Grid(Layout):
     def __init__(self, sheet: Sheet, problem: BinaryForm) -> None:
         allowed, self.binaries = problem.allowed, problem.allowed.size
         cells = np.indices(allowed.shape).reshape(2, -1).T
-        self.y = sheet.add_columns("y", cells, 0, allowed.ravel(), True).reshape(allowed.shape)
+        self.y: Ints = sheet.add_columns("y", cells, 0, allowed.ravel(), True).reshape(
+            allowed.shape
+        )
         sheet.add_rows("one_site", 1, 1, self.y, 1)
         least = problem.room if problem.fills_every_site else -math.inf
         sheet.add_rows("room", least, 1, self.y.T, problem.room)

@@ -16,11 +16,11 @@ def size(problem: BinaryForm) -> int:
 
 
 def add_products(draft: Draft) -> None:
+    first, second = draft.problem.pairs
     if isinstance(draft.layout, TwoSites):
-        _add(draft, *draft.problem.pairs, costs_of_both(draft))
+        _add(draft, first, second, costs_of_both(draft))
         _add_own_squares(draft)
         return
-    first, second = draft.problem.pairs
     for s, t in np.ndindex(draft.problem.sites, draft.problem.sites):
         _add(draft, draft.y[first, s], draft.y[second, t], draft.pair_costs(s, t))
 

@@ -115,7 +115,7 @@ class Sheet:
         family = self._rows[name]
         _extend(family.columns, columns.ravel(), columns.size)
         _extend(family.entries, entries.ravel(), columns.size)
-        stores = family.lengths, family.lower, family.upper
+        stores: tuple[Any, ...] = family.lengths, family.lower, family.upper
         for store, values in zip(stores, (lengths, *limits), strict=True):
             _extend(store, values, count)
 

@@ -6,7 +6,6 @@ from enum import Enum, auto
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..models import arrays
 from ..models.arrays import Array, Ints
@@ -103,7 +102,7 @@ def linked_pairs(flow: Any) -> int:
         return entries // 2
     linked = flow != 0
     either = linked + linked.T
-    count = either.count_nonzero() if sparse.issparse(either) else np.count_nonzero(either)
+    count = np.count_nonzero(arrays.entries_of(either))
     return int(count - np.count_nonzero(linked.diagonal())) // 2
 
 

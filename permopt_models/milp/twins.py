@@ -94,7 +94,7 @@ def _hash_of_columns(table: Array) -> Array:
         blocks = row_blocks(*table.T.shape)
         return np.concatenate([_bits(table.T[block]) @ weights for block in blocks])
     parts = (weights[block, None] * _bits(table[block]) for block in row_blocks(*table.shape))
-    return sum((part.sum(axis=0) for part in parts), np.zeros(table.shape[1], np.uint64))
+    return np.asarray(sum(part.sum(axis=0) for part in parts))
 
 
 def _hash_of_sparse_columns(matrix: Any) -> Array:

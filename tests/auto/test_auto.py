@@ -1,7 +1,6 @@
 """What `auto` adds to the contract of every method. Small models are forced to use HiGHS."""
 
 import logging
-import math
 import signal
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from permopt_models.auto.parts import Part
 from permopt_models.formats.families import FAMILIES, generate
 from permopt_models.milp import rounds
 from permopt_models.running import solver_threads
+from permopt_models.running.clock import Clock
 from permopt_models.running.options import Options
 from support import structured
 from support.data import ROOT
@@ -96,13 +96,15 @@ def test_with_a_checkpoint_it_is_the_transposition_method(children, tmp_path):
 
 @pytest.mark.parametrize("reason", [StopReason.TIME_LIMIT, StopReason.INTERRUPTED])
 def test_a_solver_that_is_deaf_is_ended(reason, children, monkeypatch):
-    monkeypatch.setattr(highs_process, "LONGEST_SILENCE", math.inf)
-    receive, limit = child.Child.receive, 0.2 if reason is StopReason.TIME_LIMIT else None
-    if limit is None:
-        interrupted = lambda *args: signal.raise_signal(signal.SIGINT) or receive(*args)  # noqa: E731
-        monkeypatch.setattr(child.Child, "receive", interrupted)
+    def wait_in_vain(*_):
+        if reason is StopReason.INTERRUPTED:
+            signal.raise_signal(signal.SIGINT)
+        else:
+            monkeypatch.setattr(Clock, "seconds", 1e6)
+
+    monkeypatch.setattr(child.Child, "receive", wait_in_vain)
     with with_worker("import time; time.sleep(600)", monkeypatch):
-        result = solve(make("ranking", 40)[0], "auto", threads=1, time_limit=limit)
+        result = solve(make("ranking", 40)[0], "auto", threads=1, time_limit=1000)
     assert (result.stop_reason, result.proved_by, len(children)) == (reason, None, 1)
 
 
@@ -151,15 +153,17 @@ def test_a_bound_that_a_later_point_refutes_is_withdrawn(monkeypatch):
     assert (result.objective, result.proved_by) == (optimum, "transposition")
 
 
-@pytest.mark.parametrize("duel", [("rivals", 400), ("projects", 60), ("ranking", 12)])
+@pytest.mark.parametrize("duel", [("rivals", 400), ("projects", 60), ("ranking", 15)])
 def test_past_its_reach_it_improves_by_neighbourhoods(duel, monkeypatch):
     model, found, whole = make(*duel)[0], [], Part.whole_permutation
-    poor = solve(model, threads=1, callback=lambda _: True)
+    first = solve(model, threads=1, callback=lambda _: True).x
+    poor = first[::-1] if model.is_feasible(first[::-1]) else first
     monkeypatch.setattr(Part, "whole_permutation", lambda *a: found.append(whole(*a)) or found[-1])
     monkeypatch.setattr(turns.MipPartner, "_spent", lambda _: 0.0)  # the search gets no turn
     with forced_to_join(parts_only=True):
-        result = solve(model, "auto", threads=1, start=poor.x, callback=lambda _: bool(found))
-    assert result.objective < poor.objective and np.array_equal(result.permutation, found[-1])
+        result = solve(model, "auto", threads=1, start=poor, callback=lambda _: bool(found))
+    assert result.objective < model.objective(poor)
+    assert np.array_equal(result.permutation, found[-1])
 
 
 def test_the_constraints_alone_can_prove_that_there_is_no_point(monkeypatch):
