@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats import read, write
+from ..formats import write
+from ..formats.files import read_single
 from . import common
 
 EXAMPLES = """\
@@ -42,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     if suffix == ".json" and args.formulation is not None:
         raise InputError("--formulation: only .lp and .mps files are linearized")
     common.check_output("OUT", args.out, args.file)
-    model = read(args.file, args.format, args.k)
+    model = read_single(args.file, args.format, args.k)
     if suffix == ".json":
         write(model, args.out)
     else:
