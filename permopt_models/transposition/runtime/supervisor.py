@@ -7,7 +7,7 @@ from functools import partial
 
 from ...result import StopReason
 from ...running.monitor import Monitor
-from ..engine import Subtree
+from ..engine import Labels, Subtree
 from ..plan import Plan
 from .checkpoint import Checkpoint
 from .ledger import Accounts, Ledger
@@ -56,6 +56,7 @@ class Supervisor:
         self._reported_value = math.inf
         self._reported_at = 0.0
         self._has_root_bound = False
+        self._partners_point: Labels | None = None
         self._estimate = self._new_estimate()
         self._may_warn = self.options.prove and not briefly and self.seconds_left == math.inf
 
@@ -88,6 +89,16 @@ class Supervisor:
         ledger, units = self.ledger, self.plan.problem.units
         return (ledger.threshold - ledger.bound() - units.slack) * abs(float(units.scale))
 
+    @property
+    def has_lent_its_thread(self) -> bool:
+        """If so, `review` waits for the partner, and the thread is to do no other work."""
+        return self._monitor.partner is not None and self._monitor.partner.holds_the_thread
+
+    def take_partners_point(self) -> Labels | None:
+        """A new best point from the partner, for one search to go on from."""
+        point, self._partners_point = self._partners_point, None
+        return point
+
     def new_worker(self, number: int) -> Worker:
         worker = Worker(self.plan.engines, self.options.seed, number, self.aim, self._estimate)
         worker.adopt(self._start)
@@ -98,11 +109,12 @@ class Supervisor:
         if (partner := self._monitor.partner) is not None and partner.is_due(effort_spent):
             self._report()
             for permutation in partner.take_turn(effort_spent):
-                self.ledger.offer(self.plan.to_labels(permutation))
+                if self.ledger.offer(labels := self.plan.to_labels(permutation)):
+                    self._partners_point = labels
         if self._neighbours is not None:
             self._neighbours.explore()
         hard = self.plan.engines.difficulty > 1
-        goes_on = not (self.ledger.closed or self._monitor.stop_reason)
+        goes_on = not (self.ledger.closed or self._monitor.stop_reason or self._monitor.has_help)
         if effort_spent > (0 if hard else EFFORT_BEFORE_ROOT_BOUND) and goes_on:
             share = ROOT_BOUND_SHARE if self.options.prove else ROOT_BOUND_SHARE / 10
             self._bound_root(share * min(ROOT_BOUND_SECONDS / ROOT_BOUND_SHARE, self.seconds_left))
@@ -115,7 +127,7 @@ class Supervisor:
             return StopReason.FINISHED
         if self._checkpoint and self._checkpoint.is_due():
             self.save()
-        if self._may_warn and self._seems_endless():
+        if self._may_warn and not self._monitor.has_help and self._seems_endless():
             self._may_warn = False
             logger.warning(
                 "A proof for a model this large is unlikely to finish. Pass time_limit=SECONDS "

@@ -45,7 +45,12 @@ class _Team:
                 return StopReason.FINISHED
             if self._leader.schedule.spent >= EFFORT_BEFORE_THREADS:
                 self._hire()
-            self._take_turn(self._leader)
+            if (point := self._supervisor.take_partners_point()) is not None:
+                self._workers[-1].adopt(point)
+            if self._threads and self._supervisor.has_lent_its_thread:
+                self._leader.give_back(self._ledger)
+            else:
+                self._take_turn(self._leader)
         return reason
 
     def dismiss(self) -> None:
