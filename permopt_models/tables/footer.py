@@ -109,6 +109,8 @@ class FooterFinder:
                     own = min(own, 1e-2 if len(below) > 1 else 1)
                 elif not label and not signs:  # in a bare column, nothing else marks a total
                     own = max(own, 1) if len(items) > 4 else math.inf
+                elif signs and match.statistic in USUAL and not worded:
+                    own = min(own, 1)
                 elif worded or (len(below) == 1 and match.statistic not in USUAL):
                     own *= 1e4 if worded else MARGIN
                 odds, reason = odds * own, f"the {match.statistic} of the rows above"

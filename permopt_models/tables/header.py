@@ -103,10 +103,13 @@ class TopFinder:
                 facts.append(row)
             elif self._completes(at) and shape.is_sound(rows[at - 1]) and not headed:
                 return at - 1 if self._points(at - 1) else first
-            elif self._heads(at) and shape.is_sound(rows[at + 1]) and not self._is_in_series(at):
+            elif self._heads(at) and not self._is_in_series(at):
+                below = at + 1 + (at + 2 < len(rows) and self._completes(at + 1))
+                if not shape.is_sound(rows[below]):
+                    continue
                 spoken = self._speaks(at) and not (headed and self._speaks(first - 1))
                 if narrow or spoken or (gap and not headed):
-                    return at + 1
+                    return below
                 if gap or len(facts) < 4:
                     raise self._header_or_fault(at, first)
         return first

@@ -186,7 +186,8 @@ def without_side_notes(grid: Grid) -> Grid:
         headed = top is not None and not any(map(is_number, top))
         summary = 2 * labelled > len(beside) > max(beside, default=0) - min(beside, default=0)
         named = any(
-            columns_headed(top or (), name) or (name.isdecimal() and int(name) > gap)
+            columns_headed(top or (), name)
+            or (name.isdecimal() and gap < int(name) <= max(used) + 1)
             for name in grid.named
         )
         if (
