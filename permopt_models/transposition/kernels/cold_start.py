@@ -52,13 +52,13 @@ class ColdStart:
 
     def __exit__(self, *_: object) -> None:
         self._left.set()
-        jit.this_thread.stand_in = None
         if self._watcher is not None:
+            jit.this_thread.stand_in = None
             self._watcher.join()
 
     def prepare(self, warm_ups: Iterable[WarmUp], may_interpret: bool) -> bool:
         """Returns once the kernels can be called, or False if it was interrupted."""
-        if is_interpreting():  # a later pass
+        if is_interpreting():  # a later pass, or a solve in a callback
             return True
         may_interpret = may_interpret and jit.can_stand_in and self._watcher is None
         with self._clock.paused():

@@ -10,7 +10,7 @@ from numba.extending import is_jitted
 
 from .fingerprint import names_in
 
-_WIDE = {"f": np.float64, "i": np.int64, "u": np.int64, "b": bool}
+_WIDE: dict[str, Any] = {"f": np.float64, "i": np.int64, "u": np.int64, "b": bool}
 _twins: dict[Any, FunctionType] = {}
 _need_arrays: set[Any] = set()
 
@@ -36,7 +36,7 @@ def _as_memory(before: list[tuple[Any, Any]], value: Any) -> Any:
         return _as_argument(value)
     if value.flags.writeable:
         before.append((value, value.copy()))
-    return value if value.dtype == np.uint64 else memoryview(value)  # random bits must wrap
+    return value if value.dtype == np.uint64 else value.data  # random bits must wrap
 
 
 class _Widening(np.ndarray[Any, Any]):

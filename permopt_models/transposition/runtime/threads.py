@@ -5,6 +5,7 @@ import time
 
 from ...result import StopReason
 from ...running.blas import one_blas_thread
+from ..kernels.cold_start import is_interpreting
 from .supervisor import Supervisor
 from .worker import Worker
 
@@ -43,7 +44,7 @@ class _Team:
                 worker.schedule.search_has_stalled() for worker in self._workers
             ):
                 return StopReason.FINISHED
-            if self._leader.schedule.spent >= EFFORT_BEFORE_THREADS:
+            if self._leader.schedule.spent >= EFFORT_BEFORE_THREADS and not is_interpreting():
                 self._hire()
             if (point := self._supervisor.take_partners_point()) is not None:
                 self._workers[-1].adopt(point)
