@@ -91,7 +91,7 @@ class Algebra:
     nonlinear_rows: list[Row]
     statements: list[Any]  # each active Permutation and all_different constraint
     constraint_count: int
-    lists_solutions: bool = False  # then it matters which binaries are taken for helpers
+    lists_solutions: bool = False  # then solutions of equal worth must be told apart too
 
     @cached_property
     def countable(self) -> dict[int, Variable]:

@@ -43,6 +43,7 @@ def algebra_of(program: Program) -> Algebra:
         nonlinear_rows=[row for row in rows if row.body.quadratic],
         statements=[],
         constraint_count=len(order) - 1,
+        lists_solutions=True,  # its model is built before that is known
     )
 
 

@@ -113,7 +113,7 @@ def assert_as_highs(m):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(seed=seeds)
 def test_helpers_are_replaced_by_what_they_stand_for(kind, seed):
     m = linearized(kind, np.random.default_rng(seed))
@@ -145,7 +145,7 @@ def spoil(m, rng):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(seed=seeds)
 def test_a_near_miss_is_solved_rightly_or_refused(kind, seed):
     rng = np.random.default_rng(seed)

@@ -102,8 +102,10 @@ def test_the_k_best_tell_sites_of_equal_value_apart():
         return 2 * x[0] * x[1] + 3 * x[1] * x[2] + x[2] * x[3] + 5 * x[0] * x[3]
 
     m.goal = pyo.Objective(expr=cost(m.x))
-    found = [each.objective for each in solve(m, "enumerate", solutions=4).solutions]
-    assert found == sorted(map(cost, itertools.permutations(height)))[:4]
+    found = solve(m, "enumerate", solutions=4).solutions
+    right = sorted(map(cost, itertools.permutations(height)))[:4]
+    assert [each.objective for each in found] == right
+    assert len({tuple(each.permutation) for each in found}) == 4
 
 
 def test_two_piecewise_functions_do_not_share_a_table():

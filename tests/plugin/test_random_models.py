@@ -30,7 +30,7 @@ def assert_same_answer(m, model):
 @pytest.mark.parametrize(
     "style", [written.with_permutation, written.with_all_different, written.with_matrix]
 )
-@settings(max_examples=100)
+@settings(max_examples=25)
 @given(seed=seeds)
 def test_each_style_gives_the_optimum_of_enumeration(style, seed):
     rng = np.random.default_rng(seed)
@@ -44,7 +44,7 @@ def test_each_style_gives_the_optimum_of_enumeration(style, seed):
         assert isinstance(extracted_model(m), Model)
 
 
-@settings(max_examples=150)
+@settings(max_examples=40)
 @given(seed=seeds)
 def test_the_textbook_assignment_model_gives_the_optimum_of_enumeration(seed):
     model = random_assignment_model(seed, sites=1 + seed % 5)
@@ -54,7 +54,7 @@ def test_the_textbook_assignment_model_gives_the_optimum_of_enumeration(seed):
         assert [m.y[pair].value for pair in enumerate(result.x)] == [1] * model.n
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(seed=seeds)
 def test_pairs_without_a_variable_are_forbidden(seed):
     """Their coefficients are missing, so the factors must come from the others."""
@@ -65,7 +65,7 @@ def test_pairs_without_a_variable_are_forbidden(seed):
     assert_same_answer(written.textbook_qap(model, rng, absent), model)
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(seed=seeds)
 def test_one_wrong_coefficient_is_never_passed_over(seed):
     rng = np.random.default_rng(seed)

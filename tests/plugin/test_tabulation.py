@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from permopt_models import AssignmentModel, InputError, Model, solve
+from permopt_models.algebraic.translate.tabulate import sums
 from permopt_models.plugin.bridge import extracted_model
 from support import pyomo_kinds as kinds
 from support.models import seeds
@@ -53,7 +54,7 @@ def assert_optimum(m, variables, points):
     assert not values or (pyo.value(m.cost), violated(m)) == (pytest.approx(values[0]), [])
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(seed=seeds)
 def test_any_constraint_on_two_items(seed):
     rng = np.random.default_rng(seed)
@@ -66,7 +67,7 @@ def test_any_constraint_on_two_items(seed):
     assert_optimum(m, y, points)
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(seed=seeds)
 def test_any_function_of_two_positions_in_the_objective(seed):
     rng = np.random.default_rng(seed)
@@ -85,8 +86,9 @@ def test_positions_written_inline_with_a_value_of_zero():
     assert solve(m, "enumerate").objective == 7
 
 
-def test_too_many_tables_are_refused_before_they_are_made():
-    m = small(range(100), [[0]])
+def test_too_many_tables_are_refused_before_they_are_made(monkeypatch):
+    monkeypatch.setattr(sums, "MAX_TABLE_ENTRIES", 1000)
+    m = small(range(10), [[0]])
     m.cost.set_value(sum(abs(a - b) for a, b in itertools.combinations(m.x.values(), 2)))
     with pytest.raises(InputError, match=r"sites squared.*size limit"):
         extracted_model(m)

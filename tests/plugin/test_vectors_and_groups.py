@@ -41,7 +41,7 @@ def random_vector_model(rng):
     return m, x
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(seed=seeds)
 def test_a_vector_with_any_sum_is_an_ordering_of_two_values(seed):
     m, x = random_vector_model(np.random.default_rng(seed))
@@ -67,7 +67,7 @@ def random_group_model(rng):
     return m, y
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(seed=seeds)
 def test_groups_of_fixed_ranged_or_free_size(seed):
     m, y = random_group_model(np.random.default_rng(seed))

@@ -1,19 +1,24 @@
 """`permopt bench`: it resumes, never mixes settings, and reports what was measured."""
 
+import itertools
 import json
 import re
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from permopt_models import write
 from permopt_models.formats.families import generate
-from permopt_validators.bench.charts import performance_ratios
+from permopt_validators import Comparison
+from permopt_validators.bench.charts import gap_against_n, performance_ratios
 from permopt_validators.bench.results import read_results, recording
 from permopt_validators.bench.summary import summarize, time_to_proof
+from permopt_validators.instance import Instance, Reference
+from permopt_validators.runner.job import Run
 
 STORED = Path(__file__).parent / "fixtures" / "results-v1.jsonl"
 RESULTS = Path("out/results.jsonl")
@@ -139,3 +144,17 @@ def test_summary_and_profile_on_known_times():
     assert (rival.proven, rival.reached_reference, rival.proof_time_pairs) == (2, 2, 2)
     assert (rival.mean_gap, rival.proof_time_ratio) == pytest.approx((0.1, 4))
     assert performance_ratios(records, time_to_proof) == {"ours": [1, 1, 2], "rival": [1, 32]}
+
+
+def test_one_huge_gap_drowns_neither_the_chart_nor_the_mean():
+    instance = Instance("i", "g", 3, "min", 0.0, "", Reference(1, False, 0.0))
+    runs = [
+        Run("m", seed, "feasible", exact_objective=1 + Fraction(gap), seconds=1.0)
+        for seed, gap in enumerate([0, 0.001, 0.003, 1e12])
+    ]
+    records = Comparison(instance, tuple(runs)).records()
+    assert summarize(records)[0].mean_gap == pytest.approx(1.004 / 4)
+    chart = gap_against_n("gaps", records, {"m": "red"})
+    heights = sorted(map(float, re.findall(r'cy="([\d.]+)"', chart)))
+    assert min(low - high for high, low in itertools.pairwise(heights)) > 10
+    assert max(map(len, re.findall(r'"end">([^<]*)', chart))) <= 7

@@ -86,3 +86,9 @@ def test_a_worse_unproven_answer_is_a_miss_with_its_gap(sense):
 )
 def test_a_reference_can_contradict_but_is_no_second_proof(answer, reference, verdict, sense):
     assert compared([answer], sense, reference=reference).verdict == verdict
+
+
+def test_auto_is_no_second_opinion():
+    both = compared([OPTIMAL, OPTIMAL])
+    runs = both.runs[0], replace(both.runs[1], method="auto")
+    assert (both.verdict, replace(both, runs=runs).verdict) == ("agree", "consistent")

@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 import pytest
 
 from permopt_models import InputError, write
+from permopt_models.algebraic.translate import domains
 from permopt_models.formats.families import generate
 from permopt_models.plugin import Permutation
 from permopt_validators import cross_check
@@ -40,6 +41,7 @@ def test_a_pyomo_model_is_checked_and_left_unchanged():
     assert comparison.verdict == "agree"
     assert [run.objective for run in comparison.runs] == [10, 10]
     assert model.x[0].value is None
+    assert "only permopt's translation" in repr(comparison)
 
 
 @pytest.mark.parametrize(
@@ -115,3 +117,38 @@ def test_registering_the_commands_loads_no_solver():
     script = "import sys, permopt_validators.commands; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numba", "pyomo", "scipy.optimize", "permopt_validators.runner"} & set(loaded)
+
+
+def knapsack():
+    m = pyo.ConcreteModel()
+    m.take, m.spent = pyo.Var(range(6), domain=pyo.Binary), pyo.Var(bounds=(0, 121.31))
+    m.budget = pyo.Constraint(expr=m.spent == 120.26 + 0.35 * sum(m.take.values()))
+    m.goal = pyo.Objective(expr=sum((i + 1) * m.take[i] for i in range(6)), sense=pyo.maximize)
+    return m
+
+
+def test_highs_on_the_model_as_written_shows_up_a_misreading(monkeypatch):
+    monkeypatch.setattr(domains, "bounds_of", lambda v: (0, 1 if v.is_integer() else 121.3))
+    comparison = cross_check(knapsack(), ["enumerate"], threads=1)
+    assert comparison.conflicts == (
+        "enumerate: claims that 11 is optimal, but highs-as-written found a solution of 15",
+    )
+
+
+def test_a_linear_file_goes_to_highs_as_written_too(permopt):
+    knapsack().write("bag.lp")
+    code, out, _ = permopt("crosscheck bag.lp --methods enumerate --json")
+    (instance,) = json.loads(out)["instances"]
+    assert [(run["method"], run["objective"]) for run in instance["runs"]] == [
+        ("enumerate", 15), ("highs-as-written", 15)
+    ]  # fmt: skip
+    assert (code, instance["verdict"], instance["only_translated"]) == (0, "agree", False)
+
+
+def test_a_model_in_rounds_is_checked_too():
+    m = knapsack()
+    m.off = pyo.Var()
+    excess = sum((i + 0.5) * take for i, take in m.take.items()) - 7.2
+    m.sides = pyo.Constraint([1, -1], rule=lambda m, sign: m.off >= sign * excess)
+    m.goal.set_value(-m.off)
+    assert cross_check(m, ["enumerate"], threads=1).verdict == "agree"

@@ -52,6 +52,9 @@ class Cuts:
         plain = replace(problem, must_factor=False, wide_rows=(), levels=None, maxima=())
         return plain.restricted(conditions.allowed, problem.rows + conditions.rows + self._no_goods)
 
+    def exclude(self, sites: list[int]) -> None:
+        self._no_goods.append(self._problem.no_good(sites))
+
     def cut_off(self, sites: list[int], ceiling: Number) -> bool:
         """Whether the point breaks a wide row or the ceiling. Later relaxations then lack it."""
         problem, at = self._problem, Evaluation(self._problem.maxima, sites)
@@ -71,7 +74,7 @@ class Cuts:
             if levels and is_float and margin <= at.widest_slack(levels) >= excess - margin:
                 self._margin = MARGIN_GROWTH * margin
             else:
-                self._no_goods.append(problem.no_good(sites))
+                self.exclude(sites)
         return bool(broken) or is_above
 
 

@@ -1,6 +1,6 @@
 """The k best solutions. Results are in the terms of the form's own model.
 
-Where its points and the user's solutions do not match one to one, its own k best will not do. They
+Where it has many points for one of the user's solutions, its own k best would all be the same. They
 then come from one solve each, with a no-good cut for those found so far.
 """
 
@@ -23,7 +23,7 @@ PROOFS = (Status.OPTIMAL, Status.INFEASIBLE)
 def solve_form(form: Form, solve: Solve, arguments: dict[str, Any]) -> Result:
     wanted = arguments.get("solutions", 1)
     are_several = isinstance(wanted, numbers.Integral) and 1 < int(wanted) <= limits.MAX_SOLUTIONS
-    if not are_several or not (form.miscounts_solutions or form.problem.takes_rounds):
+    if not are_several or not (form.repeats_solutions or form.problem.takes_rounds):
         return solve_once(form, solve, arguments)
     for name in ("checkpoint", "certificate"):
         if arguments.get(name) is not None:

@@ -68,18 +68,17 @@ class _Rounds:
     def _bisect(self, levels: Convex) -> None:
         """After a guess that fails, asks for anything better: that is often the proof."""
         tally, constant = self._tally, self._form.model.sign * self._form.model.constant
-        low, guesses = levels.least, False
+        low, top = levels.least, self._levels_at(tally.sites) if tally.sites else math.inf
+        guesses = False
         while not tally.stop_reason:
-            top = self._levels_at(tally.sites) if tally.sites else math.inf
             middle = (low + top) / 2
             if guesses and low < middle < self._cuts.limit(top):
                 middle = math.ceil(middle) if levels.is_whole else middle
-                if not self._decide(middle, constant + middle, SHARE_OF_A_GUESS)[0]:
-                    low, guesses = middle, False
-            elif self._decide(top, math.inf, 1)[0]:
-                guesses = True
-            else:
+                sites = self._decide(middle, constant + middle, SHARE_OF_A_GUESS)[0]
+                low = low if sites else middle
+            elif not (sites := self._decide(top, math.inf, 1)[0]):
                 return
+            top, guesses = self._levels_at(sites) if sites else top, bool(sites)
 
     def _sweep(self, levels: Convex | None, share: float) -> None:
         """The best plain part, and again under a ceiling that rules its levels out."""
@@ -109,7 +108,11 @@ class _Rounds:
                 return None, bound, False
             sites = self._sites(form, result)
             if form is self._vector or not self._cuts.cut_off(sites, ceiling):
-                return sites, bound, result.status is Status.OPTIMAL or self._is_flat
+                if self._tally.offer(sites):
+                    return sites, bound, result.status is Status.OPTIMAL or self._is_flat
+                if form is self._vector:  # it and the model differ within the rows' tolerance
+                    return None, bound, False
+                self._cuts.exclude(sites)
             if self._tally.stop_reason:
                 return None, bound, False
             if self._problem.as_vector is not None:  # its rows are exact, where cuts come singly

@@ -50,14 +50,18 @@ class Tally:
             return StopReason.GAP_REACHED
         return StopReason.TIME_LIMIT if self._rounds and not self.seconds_left else None
 
-    def offer(self, sites: list[int]) -> None:
+    def offer(self, sites: list[int]) -> bool:
+        """Keeps the point if it is the best so far. Returns whether it is feasible."""
+        if sites == self.sites:
+            return True
         x = self._form.point(sites)
         if x is None or not self._model.is_feasible(x):
-            return
+            return False
         if self._sign * (objective := self._model.objective(x)) < self.value:
             self.sites, self.value = sites, self._sign * objective
             if self.options.callback and self.options.callback(self.snapshot()):
                 self.requested_stop = StopReason.CALLBACK
+        return True
 
     def tighten(self, bound: Number) -> None:
         """Takes a bound on all points that are better than the best so far."""

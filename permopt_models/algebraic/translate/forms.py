@@ -31,17 +31,12 @@ class Form:
     cells: Ints | None = None
 
     @property
-    def miscounts_solutions(self) -> bool:
-        """Whether the model's points and the user's solutions do not match one to one.
-
-        Points may differ only in padding or in the slots of one site, and sites of equal value are
-        one to a `Model`.
-        """
+    def repeats_solutions(self) -> bool:
+        """Whether the model has points that differ only in padding, or in the slots of one site."""
         grid = self.problem.grid
         if isinstance(self.model, AssignmentModel):
             return bool(grid.capacity.max() > 1)
-        merges_sites = len(self.model.distinct) < np.count_nonzero(grid.capacity)
-        return self.cells is None and (bool(merges_sites) or self.model.n > grid.items + 1)
+        return self.cells is None and self.model.n > grid.items + 1
 
     def sites(self, permutation: Ints) -> list[int]:
         grid = self.problem.grid

@@ -27,13 +27,13 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     values, ranges = _padded_values(positions), value_ranges(positions, problem.allowed)
     n, bodies = len(values), [positions.of_linear(row.body) for row in problem.rows]
     in_x = ranges is not None and all(bodies)
+    tells_sites_apart = len(np.unique(values)) == np.count_nonzero(grid.capacity)
     if all_in_x:
         # With more than two values, the solver sees through an assignment with spare sites itself.
         is_suited = in_x and (n == grid.items or grid.sites == 2)
     else:
-        tells_sites_apart = len(np.unique(values)) == np.count_nonzero(grid.capacity)
         is_suited = not in_x and tells_sites_apart and bool(objective.quadratic or grid.values)
-    if not is_suited:
+    if not is_suited or not (tells_sites_apart or problem.merges_sites):
         return None
     rows = list(zip(problem.rows, bodies, strict=True))
     on_pairs = [row_on_binaries(positions, row) for row, body in rows if body is None]

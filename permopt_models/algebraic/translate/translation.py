@@ -99,7 +99,8 @@ def _translate(algebra: Algebra, attempt: _Attempt, is_lenient: bool) -> Extract
         found = tabulate(algebra, tables, rest, levels if is_lenient else None)
     problem = Problem(
         algebra.objective_name, algebra.sense, found.objective, views, grid.usable, [],
-        must_factor=not is_lenient, wide_rows=found.wide_rows, levels=found.levels,
+        must_factor=not is_lenient, merges_sites=not (is_lenient or algebra.lists_solutions),
+        wide_rows=found.wide_rows, levels=found.levels,
         maxima=[level.maximum for level in levels.known.values()],
     ).restricted(conditions.allowed, conditions.rows)  # fmt: skip
     return Extraction(fastest_form(problem), algebra, levels, rest.definitions)

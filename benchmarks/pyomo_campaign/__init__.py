@@ -1,0 +1,1 @@
+"""Random Pyomo models against an oracle that knows only what their author wrote."""
