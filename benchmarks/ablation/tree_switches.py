@@ -11,13 +11,14 @@ from permopt_models.transposition.assignment import engines as assignments
 from permopt_models.transposition.assignment.semidefinite import engines as lifted
 from permopt_models.transposition.assignment.semidefinite import switching
 from permopt_models.transposition.groups import engines as groups
+from permopt_models.transposition.numerics.semidefinite import relaxation
 from permopt_models.transposition.ordering import root_bound
 from permopt_models.transposition.ordering.tree import mirror, rules, traversal
 from permopt_models.transposition.ordering.tree.diagonal import state, strengthener
 from permopt_models.transposition.subset import engines as subsets
 from permopt_models.transposition.subset.convex import bounder as convex
 from permopt_models.transposition.subset.semidefinite import bounder as semidefinite
-from permopt_models.transposition.subset.semidefinite import listing_budget, orbits, relaxation
+from permopt_models.transposition.subset.semidefinite import listing_budget, orbits
 from permopt_models.transposition.tree import best_first, race
 from permopt_models.transposition.tree.nearby import traversal as nearby
 from permopt_models.transposition.tree.warm_starts import WarmStarts

@@ -13,6 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 
+from . import lifted
 from .examination import Report, examine
 
 SEEDS_PER_PROGRESS_LINE = 5000
@@ -51,7 +52,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=10_000, help="how many seeds")
     parser.add_argument("--max-faults", type=int, default=20, help="stop after this many")
+    parser.add_argument("--lifted", action="store_true", help="always force the bound on binaries")
     args = parser.parse_args(argv)
+    if args.lifted:
+        lifted.SHARE_OF_TRIALS = 1.0
     if args.first < 0 or min(args.count, args.max_faults) < 1:
         parser.error("--count and --max-faults must be positive, and --first not negative")
     tally, seed, end = Tally(), args.first, args.first + args.count

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from permopt_models import Status, solve
 
-from . import forcing, trials
+from . import forcing, lifted, trials
 from .case import Case, MoveLimits
 from .certificates import certified
 from .chance import weighted
@@ -82,7 +82,7 @@ def examine(seed: int) -> Report:
             judge = Judge(shown, known)
         name = trial.__name__.replace("_", " ")
         try:
-            with forcing.now_and_then(rng, case):
+            with forcing.now_and_then(rng, case), lifted.now_and_then(seed, number):
                 report.outcomes.append((name, trial(np.random.default_rng([seed, number]), judge)))
         except Fault as fault:
             report.faults.append(f"{name}: {fault}")

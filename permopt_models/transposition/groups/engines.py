@@ -17,6 +17,7 @@ from ..tree.shared_work import SharedWork
 from .bound.parts import Parts, Squares, parts_of
 from .bound.root import root_bound, tilted
 from .grouping import Grouping
+from .lifted import with_lifted_groups
 from .listing.candidates import can_be_listed, count_candidates
 from .listing.catalogue import Catalogue, catalogue_of
 from .listing.traversal import ListingTraversal
@@ -31,6 +32,9 @@ from .warm_ups import warm_up_listing, warm_up_members
 MOST_CANDIDATES, MOST_RESPLIT_COLUMNS = 2_500_000, 40
 # Logarithms of the number of different groupings that a minute usually gets through.
 REACH_OF_LISTING, REACH_OF_MEMBERS = 70.0, 34.0
+# Fewer groupings are soon walked, and need no further kernels. With more members, even the root of
+# the semidefinite bound takes more than the seconds that it is given.
+WORTH_LIFTING, MOST_LIFTED = 24.0, 500
 # The prices of a listing are so close that it is worth half the time at any size.
 HARDEST_LISTING = 1.25
 # Splitting the objective into parts takes this long for each pair of members.
@@ -46,9 +50,7 @@ class GroupEngines:
 
     @property
     def has_own_tree(self) -> bool:
-        grouping = self._grouping
-        spare_seats = grouping.traded and grouping.items < grouping.members
-        return grouping.weights is not None and not spare_seats
+        return self._grouping.weights is not None and not self._grouping.has_spare_seats
 
     def better_reduction(self) -> Reduction | None:
         """An ordering problem, where that form does better: without a bound of our own, and for
@@ -64,6 +66,23 @@ class GroupEngines:
         return None if has_columns else as_two_values(self._model, self._grouping)
 
     def in_place_of(self, general: Engines) -> Engines:
+        engines = self._own_in_place_of(general)
+        if engines.traversal is None or self._grouping.has_spare_seats:
+            return engines
+        if not self._is_worth_lifting():
+            return engines
+        return with_lifted_groups(engines, self._problem, self._grouping, self._log_groupings())
+
+    def _is_worth_lifting(self) -> bool:
+        """The own bounds are close for columns to balance, and for groups that can be listed."""
+        grouping = self._grouping
+        if grouping.members > MOST_LIFTED or self._log_groupings() < WORTH_LIFTING:
+            return False
+        return grouping.weights is None or (
+            not self._prefers_listing() and bool(len(self._untilted.rest))
+        )
+
+    def _own_in_place_of(self, general: Engines) -> Engines:
         """The general engines keep the parts that need more than twins."""
         kept = [each for each in general.warm_ups if each.__module__ != general_search.__name__]
         chosen = general._replace(search=self.search, warm_ups=(warm_up_annealing, *kept))

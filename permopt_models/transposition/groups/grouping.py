@@ -43,6 +43,11 @@ class Grouping:
         return self.members if self.traded else self.items
 
     @property
+    def has_spare_seats(self) -> bool:
+        """Stand-ins as seats, which a subtree cannot name."""
+        return self.traded and self.items < self.members
+
+    @property
     def groups(self) -> int:
         return int(self.cost.shape[1])
 

@@ -45,24 +45,25 @@ def member_kinds(grouping: Grouping) -> Ints:
 def first_equal_groups(grouping: Grouping) -> Ints:
     """For each group, the first with which it can exchange all its members.
 
-    Assumes that the grouping has `weights`. The exchange may turn one row into another, as it does
-    with "a and b are not both in group g", stated for every g.
+    The exchange may turn one row into another, as it does with "a and b are not both in group g",
+    stated for every g.
     """
-    assert grouping.weights is not None
     rows = {_row_key(grouping, row, grouping.G[:, :, row]) for row in range(len(grouping.lower))}
-    first, alike = np.arange(grouping.groups), dict[tuple[int, float, bytes], list[int]]()
-    for group, (size, weight) in enumerate(zip(grouping.sizes, grouping.weights, strict=True)):
-        others = alike.setdefault((size, weight, grouping.barring_cost[:, group].tobytes()), [])
-        equal = (other for other in others if _keeps_rows(grouping, rows, group, other))
+    first, alike = np.arange(grouping.groups), dict[tuple[int, bytes], list[int]]()
+    for group, size in enumerate(grouping.sizes.tolist()):
+        others = alike.setdefault((size, grouping.barring_cost[:, group].tobytes()), [])
+        equal = (other for other in others if _keeps_all(grouping, rows, group, other))
         first[group] = next(equal, group)
         if first[group] == group:
             others.append(group)
     return first
 
 
-def _keeps_rows(grouping: Grouping, rows: set[bytes], group: int, other: int) -> bool:
+def _keeps_all(grouping: Grouping, rows: set[bytes], group: int, other: int) -> bool:
     exchanged = np.arange(grouping.groups)
     exchanged[[group, other]] = other, group
+    if not np.array_equal(grouping.between[:, exchanged][:, :, exchanged], grouping.between):
+        return False
     changed = np.flatnonzero((grouping.G[:, group] != grouping.G[:, other]).any(axis=0)).tolist()
     return all(_row_key(grouping, row, grouping.G[:, exchanged, row]) in rows for row in changed)
 

@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from ...models.model import Model
 from ..engine import Engines
+from ..lifting import engines as lifted
 from ..numerics.flows import Graph
 from ..ordering.presolve import model_row_count
 from ..ordering.problem import OrderingProblem
@@ -20,6 +21,7 @@ from .cuts import bounder as cuts
 from .cuts.graph import graph_of
 from .semidefinite import bounder as semidefinite
 from .semidefinite.evidence import CertifyingBounder
+from .semidefinite.lifting import SubsetLifting
 from .semidefinite.orbits import Orbits
 from .structure import is_a_sparse_cut, is_nearly_convex
 from .trivial_bound import trivial_bound
@@ -75,7 +77,7 @@ def _with_semidefinite(engines: Engines, bounds: "Bounds") -> Engines:
         rows = model_row_count(engines.evidence.model)
         engines = engines.without("listing and symmetry for two values")
         new_bounder = partial(CertifyingBounder, bounds.binary, rows)
-    name, warm_ups = "the semidefinite bound", (semidefinite.warm_up,)
+    name, warm_ups = "the semidefinite bound", (semidefinite.warm_up, lifted.warm_up)
     return with_bound(engines, name, new_bounder, warm_ups, gives_evidence=True)
 
 
@@ -84,7 +86,8 @@ class Bounds:
 
     def __init__(self, problem: OrderingProblem) -> None:
         self._problem, self.binary = problem, BinaryProblem(problem)
-        self._whole, self._orbits = WholeCore(self.binary), Orbits(problem)
+        self._lifting = cache(partial(SubsetLifting, self.binary))
+        self._whole, self._orbits = WholeCore(self.binary), Orbits(problem, self._lifting)
 
     @cached_property
     def _graph(self) -> Graph:
@@ -98,7 +101,9 @@ class Bounds:
         return cuts.CutBounder(self.binary, self._graph)
 
     def by_semidefinite(self, listing_effort: float = 1.0) -> Bounder:
-        return semidefinite.SemidefiniteBounder(self.binary, self._orbits, listing_effort)
+        return semidefinite.SemidefiniteBounder(
+            self.binary, self._lifting, self._orbits, listing_effort
+        )
 
     def root_bound(self, general: Callable[[float], float], seconds: float) -> float:
         rounding = 0.0 if self._problem.units.step else self.binary.rounding

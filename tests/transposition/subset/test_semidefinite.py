@@ -11,7 +11,7 @@ from permopt_models.transposition.engine import Subtree
 from permopt_models.transposition.numerics.semidefinite.ascent import Pace
 from permopt_models.transposition.ordering.problem import ordering_problem
 from permopt_models.transposition.subset.choice import BinaryProblem
-from permopt_models.transposition.subset.semidefinite.relaxation import Relaxation
+from permopt_models.transposition.subset.semidefinite.lifting import SubsetLifting
 from support.data import shared
 from support.models import random_model, seeds
 from support.subsets import by_semidefinite
@@ -84,8 +84,8 @@ def test_every_triangle_that_is_added_is_violated(n):
     """Rows of inner products are padded, so that a negative index does not wrap around."""
     binary = BinaryProblem(ordering_problem(generate("selection", n)))
     labels = binary.labels_with(())
-    relaxation = Relaxation(binary.choice_at(labels), labels, None)
-    relaxation.ascend(Pace(30, 1.0, 0.0))
+    relaxation = SubsetLifting(binary).binaries.relaxation(labels, None)
+    relaxation.ascend(Pace(30, 1.0, 0.0, 0.1))
     list(relaxation.renew_cuts())
     V, cuts = relaxation.warm_start().V, relaxation.cuts
     sums = V[cuts["i"]] + cuts["sj"][:, None] * V[cuts["j"]] + cuts["sk"][:, None] * V[cuts["k"]]

@@ -10,11 +10,11 @@ from scipy.spatial.distance import cdist
 from permopt_models import Model, solve
 from permopt_models.formats.families import generate
 from permopt_models.models.rows import Constraint
+from permopt_models.transposition.numerics.semidefinite import relaxation
 from permopt_models.transposition.strategy import plan_for
 from permopt_models.transposition.subset.convex import bounder as convex
 from permopt_models.transposition.subset.cuts import bounder as cuts
 from permopt_models.transposition.subset.semidefinite import bounder as semidefinite
-from permopt_models.transposition.subset.semidefinite import relaxation
 from support.data import shared
 from support.stages import without_stage_1
 

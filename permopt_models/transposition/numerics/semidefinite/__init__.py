@@ -1,1 +1,1 @@
-"""The semidefinite bound on signs: a low-rank ascent, triangle cuts, and the safe bound."""
+"""The semidefinite bound on unit vectors: a low-rank ascent, its cuts, and the safe bound."""

@@ -1,97 +1,96 @@
 """The float64 arithmetic on which the semidefinite bound rests.
 
-With z = 2u - 1 and a last sign z_m = 1, a choice has the value `offset + z'Wz / 2`, and meets
-the balance `z_0 + ... + z_(m-1) = surplus * z_m`.
+Any multipliers give a Lagrangian that is no larger than the objective at feasible points. If it is
+convex on the face of the equations, its least value there is a bound.
 """
 
 import math
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
-from ....models.arrays import Floats
+from ....models.arrays import Floats, Ints
 from ....models.limits import EPSILON
 from ...kernels.jit import kernel
 from ..cholesky import factorize
-from .triangles import Cuts
+from .cuts import Cuts
+from .face import Face, eliminate
+from .program import SparseRows
+
+
+class SafeBound(NamedTuple):
+    """No feasible choice of signs z costs under `value + |L'z[kept] + y|^2 / 2`."""
+
+    value: float
+    factor: Floats  # L in its lower triangle, and under that y
+    kept: Ints
+
+    def settled(self, cutoff: float) -> tuple[Ints, Ints]:
+        """The vectors of which one sign alone can reach the cutoff, and 1 where that is plus.
+
+        For any q, `|L'z + y| |q| >= |(Lq).z + q.y|`. A column of the inverse leaves one entry of z.
+        """
+        L, y, count = np.tril(self.factor[:-1]), self.factor[-1], len(self.kept)
+        inverse = lapack.dtrtri(L, lower=True)[0] if count else L
+        lengths, center = np.linalg.norm(inverse, axis=0), -y @ inverse
+        doubt = np.abs(L @ inverse - np.eye(count)).sum(axis=0)
+        doubt += 2 * (count + 2) * EPSILON * lengths * (np.abs(L).sum() + np.abs(y).sum())
+        rise = (np.maximum(1 + np.abs(center) - doubt, 0) / lengths) ** 2 / 2
+        is_settled = self.value + (1 - 1e-9) * rise > cutoff + 4 * EPSILON * abs(cutoff)
+        return self.kept[is_settled], (center[is_settled] > 0).astype(np.int64)
+
+
+NO_BOUND = SafeBound(-math.inf, np.zeros((1, 0)), np.zeros(0, np.int64))
 
 
 @kernel
-def sign_form(pairs: Floats, gains: Floats, surplus: float, W: Floats) -> tuple[float, float]:
-    """Fills W. Returns the offset, and the mean size of W's entries.
+def add_multiples(
+    S: Floats, anchor: int, cuts: Cuts, floor: float, sides: SparseRows, prices: Floats
+) -> tuple[float, float]:
+    """Takes each slack, times its weight, off the matrix. A price is negative for a low limit.
 
-    Multiples of the balance are taken out, which leaves the entries small. Needs m > 2.
+    Returns the constant that goes with that, and a limit on the sizes of the terms.
     """
-    m, shift = len(gains), W[-1]
-    total = offset = mean = size = 0.0
-    for i in range(m):
-        row, shift[i] = pairs[i], 0.0
-        for j in range(m):
-            shift[i] += row[j] / 4
-        W[i, m] = gains[i] / 2 + shift[i]
-        total += shift[i]
-        offset += (gains[i] + shift[i]) / 2
-    for i in range(m):
-        shift[i] = (shift[i] - total / (2 * m - 2)) / (m - 2)
-        W[i, m] += surplus * shift[i]
-        offset -= shift[i]
-        mean += W[i, m] / m
-    for i in range(m):
-        row, own = W[i], shift[i]
-        for j in range(m):
-            row[j] = pairs[i, j] / 4 - own - shift[j] if j != i else 0.0
-            size += abs(row[j])
-    for i in range(m):
-        W[i, m] = W[m, i] = W[i, m] - mean
-        size += 2 * abs(W[i, m])
-    W[m, m] = 0.0
-    return offset + surplus * mean, size / (m * m)
-
-
-@kernel
-def subtract_cuts(S: Floats, cuts: Cuts) -> float:
-    """Takes each cut's slack, times its weight, off z'Sz / 2. Returns the weights' sum."""
-    total = 0.0
+    constant = size = 0.0
     for cut in cuts:
         i, j, k, weight = cut.i, cut.j, cut.k, np.float64(cut.weight)
         S[i, j] = S[j, i] = S[i, j] - weight * cut.sj
         S[i, k] = S[k, i] = S[i, k] - weight * cut.sk
         S[j, k] = S[k, j] = S[j, k] - weight * cut.sj * cut.sk
-        total += weight
-    return total
+        constant -= weight if cut.sk else -floor * weight
+        size += 4 * abs(weight)
+    for r, price in enumerate(prices):
+        if price:
+            term = price * (sides.high[r] if price > 0 else sides.low[r])
+            constant, size = constant - term, size + abs(term)
+            for at in range(sides.start[r], sides.start[r + 1]):
+                i, term = sides.column[at], price * sides.entry[at]
+                S[i, anchor] = S[anchor, i] = S[anchor, i] + term
+                size += abs(term)
+    return constant, size
 
 
-def convex_bound(S: Floats, diagonal: Floats, surplus: float) -> Generator[float, None, float]:
-    """A lower bound on z'Sz / 2 over balanced signs. S has a zero diagonal, and is overwritten.
+def convex_bound(
+    S: Floats, diagonal: Floats, face: Face, anchor: int
+) -> Generator[float, None, SafeBound]:
+    """On `sum of S[i, j] v[i].v[j] / 2`. S has a zero diagonal, and is overwritten.
 
-    It is minus infinity unless `S - Diag(diagonal)` is convex on the balanced real vectors.
+    There is none unless `S - Diag(diagonal)` is convex on the face. A slack may be short, so its
+    entry of `diagonal` must not be positive.
     """
-    m = len(diagonal)
-    constant, size = _substitute(S, diagonal, surplus)
-    if not (yield from factorize(S[1:, 1:m])):
-        return -math.inf
-    least = float(S[m, m] - S[m, 1:m] @ S[m, 1:m])  # of z'Sz with z_m = 1
-    return (constant + least - 4 * (m + 1) ** 2 * EPSILON * (size + abs(least))) / 2
-
-
-@kernel
-def _substitute(S: Floats, diagonal: Floats, surplus: float) -> tuple[float, float]:
-    """Takes the diagonal off, and puts the balance in the place of z_0, in the lower triangle.
-
-    Returns the diagonal's sum, and the size that rounding errors are in proportion to.
-    """
-    m, constant, size = len(diagonal), 0.0, 0.0
-    for i in range(m):
-        S[i, i] = -diagonal[i]
-        constant += diagonal[i]
-    for i in range(m + 1):
-        for j in range(m + 1):
-            size += abs(S[i, j])
-    first, trace = S[0], 0.0
-    for i in range(1, m + 1):
-        row, factor = S[i], 1.0 if i < m else -surplus
-        own = factor * first[0] - first[i]
-        for j in range(i + 1):
-            row[j] += (own if j < m else -surplus * own) - factor * first[j]
-        trace += abs(row[i])
-    return constant, trace + 10 * size
+    S.flat[:: len(S) + 1] = -diagonal
+    is_kept = np.ones(len(S), np.int64)
+    own = face._replace(B=face.B.copy(), errors=face.errors.copy())
+    error, size = eliminate(S, own, anchor, is_kept)
+    is_kept[anchor] = 0
+    kept = is_kept.nonzero()[0]
+    factor = S.take(np.append(kept, anchor), axis=0).take(kept, axis=1)
+    if not (yield from factorize(factor)):
+        return NO_BOUND
+    square = float(factor[-1] @ factor[-1])
+    # The factor is exact for a matrix that differs by (n + 1) eps sqrt(S[i, i] S[j, j]).
+    error += 4 * (len(S) + 1) ** 2 * EPSILON * (size + square)
+    value = float(diagonal.sum() + S[anchor, anchor] - square) / 2 - error
+    return SafeBound(value, factor, kept) if math.isfinite(value) else NO_BOUND

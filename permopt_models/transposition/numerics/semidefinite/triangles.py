@@ -1,50 +1,13 @@
-"""Triangle cuts: three signs never sum to zero, so `|v_i + sj v_j + sk v_k|^2 >= 1`."""
-
-from typing import Any, TypeAlias
+"""Finds violated triangle cuts among all the vectors."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....models.arrays import Floats, Ints
-from ...kernels.jit import inlined, kernel, subroutine
+from ...kernels.jit import inlined, kernel
 from ...kernels.lanes import Singles, store
+from .cuts import Cuts, Marks, add
 from .vectors import RANK, combination, filled, larger_size, load
 
-# `weight` is the multiplier now in the Lagrangian, and `center` the slow average that it is kept
-# close to. Neither is ever negative.
-_FIELDS = [(name, "u4") for name in "ijk"] + [(n, "f4") for n in ("sj", "sk", "weight", "center")]
-CUT = np.dtype((np.record, _FIELDS))  # a record has attributes in plain Python too
-Cuts: TypeAlias = NDArray[Any]
-
-# Each cut slows every sweep, so slight ones are left, and only the worst of a few is taken.
 _LEAST_VIOLATION, _LANES_PER_CUT = 0.07, 8
-
-
-@kernel
-def rename(cuts: Cuts, renamed: Cuts, index: Ints, sign: Floats) -> int:
-    """Puts `sign[i] * v[index[i]]` for each v[i]. Returns how many cuts are still triangles."""
-    count = 0
-    for cut in cuts:
-        i, j, k = index[cut.i], index[cut.j], index[cut.k]
-        if i != j and i != k and j != k:
-            new = renamed[count]
-            new.i, new.j, new.k, new.weight, new.center = i, j, k, cut.weight, cut.center
-            new.sj = cut.sj * sign[cut.i] * sign[cut.j]
-            new.sk = cut.sk * sign[cut.i] * sign[cut.k]
-            count += 1
-    return count
-
-
-@kernel
-def drop_idle(cuts: Cuts, count: int, seen: NDArray[np.bool_]) -> int:
-    """Returns the new count. `seen` is a table of hashes, in which a collision only loses a cut."""
-    kept = 0
-    for cut in cuts[:count]:
-        if cut.weight > 0:
-            seen[_hash(cut) % len(seen)] = True
-            cuts[kept] = cut
-            kept += 1
-    return kept
 
 
 @kernel
@@ -61,21 +24,21 @@ def inner_products(V: Singles, scratch: Singles) -> None:
 
 
 @kernel
-def add_violated(
-    cuts: Cuts, kept: int, scratch: Singles, start: int, stop: int, seen: NDArray[np.bool_]
-) -> int:
-    """Looks at the cuts with a corner in the range, by the inner products. Returns the count."""
-    m = len(scratch) - RANK
-    X, spare = scratch[:m], scratch[m:]
+def add_triangles(
+    cuts: Cuts, count: int, X: Singles, spare: Singles, start: int, stop: int, are_signs: bool,
+    seen: Marks,
+) -> int:  # fmt: skip
+    """Looks at the cuts with a corner in the range, by the inner products X. Returns the count."""
+    m = len(X)
     for first in range(start, stop, RANK):
         for i in range(m):
             _measure_violations(X, i, first, spare)
             for lane in range(0, min(RANK, m - first), _LANES_PER_CUT):
-                if kept < len(cuts) and _find_violated(cuts[kept], X, i, first, lane, spare):
-                    slot = _hash(cuts[kept]) % len(seen)
-                    kept += not seen[slot]
-                    seen[slot] = True
-    return kept
+                j, k, sj, sk = _most_violated(X, i, first, lane, spare)
+                # Three corners of a simplex may sum to zero, as three signs cannot.
+                if k != i and k != j and (are_signs or sj + sk < 2):
+                    count = add(cuts, count, (i, j, k), sj, sk, 1.0, seen)
+    return count
 
 
 @inlined
@@ -99,28 +62,19 @@ def _measure_violations(X: Singles, i: int, first: int, spare: Singles) -> None:
 
 
 @inlined
-def _find_violated(cut: Any, X: Singles, i: int, first: int, start: int, spare: Singles) -> bool:
-    """Writes the most violated of the measured cuts in a group of lanes, if there is one."""
+def _most_violated(
+    X: Singles, i: int, first: int, start: int, spare: Singles
+) -> tuple[int, int, float, float]:
+    """The j, k, sj and sk of the worst measured cut in a group of lanes. k is i for none."""
     m = len(X)
     worst, j, sj = np.float32(1 + _LEAST_VIOLATION), i, 1.0
     for lane in range(start, min(start + _LANES_PER_CUT, m - first)):
         if max(spare[0, lane], spare[1, lane]) > worst:
             worst, j = max(spare[0, lane], spare[1, lane]), first + lane
             sj = 1.0 if spare[0, lane] == worst else -1.0
-    if j == i:
-        return False
     largest, third = 0.0, i
-    for step in range(1, m // 3 + 1):
+    for step in range(1, 0 if j == i else m // 3 + 1):
         k = _third(i, step, m)
         if abs(X[i, k] + sj * X[j, k]) > abs(largest):
             largest, third = X[i, k] + sj * X[j, k], k
-    cut.i, cut.j, cut.k, cut.weight, cut.center = i, j, third, 0.0, 0.0
-    cut.sj, cut.sk = sj, -1.0 if largest > 0 else 1.0
-    return third != i and third != j
-
-
-@subroutine
-def _hash(cut: Any) -> int:
-    """The same for the corners in any order."""
-    i, j, k = cut.i + 99.0, cut.j + 99.0, cut.k + 99.0
-    return int(abs(i * i * i * i + cut.sj * j * j * j * j + cut.sk * k * k * k * k))
+    return j, third, sj, -1.0 if largest > 0 else 1.0

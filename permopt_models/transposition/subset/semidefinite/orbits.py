@@ -1,5 +1,7 @@
 """Which positions a node cannot tell apart."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +11,7 @@ from ...engine import FREE, Labels
 from ...numerics.automorphisms import orbit
 from ...ordering.problem import OrderingProblem
 from ...ordering.symmetry import position_symmetries
+from .lifting import SubsetLifting
 
 _MOST_SYMMETRIES = 2048  # a torus of 16 by 16, as in QAPLIB's largest grey pattern, has as many
 
@@ -16,12 +19,15 @@ _MOST_SYMMETRIES = 2048  # a torus of 16 by 16, as in QAPLIB's largest grey patt
 class Orbits:
     """The search for symmetries waits for the first branching, which easy problems never reach."""
 
-    def __init__(self, problem: OrderingProblem) -> None:
-        self._problem = problem
+    def __init__(self, problem: OrderingProblem, lifting: Callable[[], SubsetLifting]) -> None:
+        self._problem, self._lifting = problem, lifting
 
     @cached_property
     def _symmetries(self) -> Ints:
-        return position_symmetries(self._problem, _MOST_SYMMETRIES)
+        """Fillers are never branched on, so each is held in place by a cost that no other has."""
+        c, fillers = self._problem.c.copy(), self._lifting().fillers
+        c[fillers] = (np.abs(c).max() + 1) * np.arange(2, len(fillers) + 2)
+        return position_symmetries(replace(self._problem, c=c), _MOST_SYMMETRIES)
 
     @cached_property
     def _swaps(self) -> Ints:
