@@ -194,7 +194,7 @@ def test_another_name_is_told_by_the_content(tmp_path, suffix):
         ("Binary", "Lazy Constraints\n a <= 0\nBinary", 15),
         ("Binary", "Bounds\n -5 <= d <= 5\n 0 >= a\n b free\nBinary", 15),
         ("Binary\n a b", "Bounds\n a <= 1 b <= 1\nGenerals a b\nBinaries", 19),
-        ("gain: ", "\\* two\n lines *\\ 2.5 + ", 21.5),
+        ("gain: ", "\\* a remark *\\\n 2.5 + ", 21.5),
         ("+ [", "- [", 19 - 8 + 7),
     ],
 )

@@ -25,7 +25,7 @@ HEADING = re.compile(
     r"(?=\s|\Z)(?![ \t]*+(?:[:<>=*^]|free\b))",
     re.IGNORECASE | re.MULTILINE,
 )
-COMMENT = re.compile(r"\\\*(?:[^*]|\*(?!\\)){0,9999}+\*\\|\\[^\n]*")
+COMMENT = re.compile(r"\\.*")
 REFUSED = {"semi": "semi-continuous variables", "sos": "SOS constraints"}
 
 
@@ -37,7 +37,7 @@ class Section(NamedTuple):
 
 def sections(text: str, variables: Container[str]) -> Iterator[Section]:
     """The caller adds each section's variables as it goes: one may be named like a keyword."""
-    text = COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    text = COMMENT.sub("", text)
     kind, start, line = "", 0, 1
     for heading in HEADING.finditer(text):
         next_kind, word = str(heading.lastgroup), heading[0].strip()
