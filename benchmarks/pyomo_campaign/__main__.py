@@ -17,7 +17,7 @@ from contextlib import nullcontext
 from .old_faults import OLD_FAULTS
 from .trial import run_trial, written
 
-REPORT_EVERY = 200
+REPORT_EVERY = 500
 
 
 def main():

@@ -15,12 +15,15 @@ from .sites import split_by_structure
 from .sizes import Reading, sized_grid
 
 
-def matrix_readings(algebra: Algebra, sums: Sums) -> Iterator[Reading]:
-    """Sites are known by their sums where all have one, and else by how they are used."""
+def matrix_readings(algebra: Algebra, sums: Sums, splits_a_var: bool = False) -> Iterator[Reading]:
+    """Sites are known by their sums where all have one, and else by how they are used.
+
+    With `splits_a_var`, those that leave out binaries which their author may not take for helpers.
+    """
     everything = sums.over(algebra.countable.keys())
     free = sum(not entry.fixed for entry in algebra.countable.values())
     seen = set()
-    for binaries in _candidates(algebra, everything):
+    for binaries in _candidates(algebra, everything, splits_a_var):
         for items, sites in _splits(algebra, binaries, sums.over(set(binaries))):
             key = frozenset(count.cells for count in items + sites)
             is_matrix = min(len(items), len(sites)) > 1 or len(binaries) >= free
@@ -39,7 +42,7 @@ def _splits(algebra: Algebra, binaries: list[int], counts: Counts) -> Iterator[S
     yield from sorted(filter(None, [crossing, *matrices]), key=lambda split: len(split[1]))
 
 
-def _candidates(algebra: Algebra, counts: Counts) -> list[list[int]]:
+def _candidates(algebra: Algebra, counts: Counts, splits_a_var: bool) -> list[list[int]]:
     """Sets of binaries that may be the matrix: by the sums that they are in, and whole `Var`s."""
     times = Counter(atom for cells in counts for atom in cells)
     single = [count for count in counts.values() if count.most <= 1]
@@ -53,12 +56,16 @@ def _candidates(algebra: Algebra, counts: Counts) -> list[list[int]]:
     chosen = {families[atom] for atom in once}
     twice = [atom for atom in families if times[atom] >= 2]
     by_sums = [[atom for atom in families if atom in part] for part in (once, at_most_once)]
-    candidates = [
-        *([twice] if may_be_helpers(algebra, free.difference(twice)) else []),
-        [atom for atom in families if families[atom] in chosen],
-        *sorted(members.values(), key=len, reverse=True),
-        *(atoms for atoms in by_sums if may_be_helpers(algebra, free.difference(atoms))),
-    ]
+    if splits_a_var:
+        candidates = [c for c in (twice, *by_sums) if not may_be_helpers(algebra, free - set(c))]
+    else:
+        is_plain = not algebra.lists_solutions or may_be_helpers(algebra, free - set(twice))
+        candidates = [
+            *[twice] * is_plain,
+            [atom for atom in families if families[atom] in chosen],
+            *sorted(members.values(), key=len, reverse=True),
+            *(atoms for atoms in by_sums if may_be_helpers(algebra, free - set(atoms))),
+        ]
     counted = {atom for count in single for atom in count.cells}
     distinct = dict.fromkeys(tuple(atoms) for atoms in candidates if atoms)
     return [list(atoms) for atoms in distinct if not counted.isdisjoint(atoms)]

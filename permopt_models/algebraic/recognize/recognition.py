@@ -14,7 +14,8 @@ from .vectors import vector_readings
 def readings(algebra: Algebra) -> Iterator[Reading]:
     """At least one. The caller takes the first that it can translate."""
     sums, is_found = Sums(algebra), False
-    for reading in chain(matrix_readings(algebra, sums), vector_readings(algebra, sums)):
+    unlikely = matrix_readings(algebra, sums, splits_a_var=True)
+    for reading in chain(matrix_readings(algebra, sums), vector_readings(algebra, sums), unlikely):
         is_found = True
         yield reading
     if not is_found:

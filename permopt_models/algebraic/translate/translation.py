@@ -46,6 +46,7 @@ def translate(algebra: Algebra, stated: Reading | None = None) -> Extraction:
             continue
         if not reading.is_last_resort:
             return vector
+        break
     if vector is None:
         return _first_that_fits(algebra, refused, is_lenient=True)
     has_helpers = [each for each in refused if _has_helpers(algebra, each)]
