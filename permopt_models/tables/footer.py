@@ -144,7 +144,7 @@ class FooterFinder:
         far = any(
             v is not None and is_outlier(v, s.values) for v, c in values for s in others.of(c)
         )
-        return 1 if signs + far > 1 and (apart or far) else None
+        return 1 if signs + far > 1 else None
 
     def _subtotals(self) -> list[list[tuple[Row, str]]]:
         """Each possible set of rows that add up those since the last such row, or all below."""

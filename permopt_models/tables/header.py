@@ -105,7 +105,8 @@ class TopFinder:
                 return at - 1 if self._points(at - 1) else first
             elif self._heads(at) and not self._is_in_series(at):
                 below = at + 1 + (at + 2 < len(rows) and self._completes(at + 1))
-                if not shape.is_sound(rows[below]):
+                ends_facts = rows[below].line > rows[below - 1].line + 1 and not self._speaks(at)
+                if ends_facts or not shape.is_sound(rows[below]):
                     continue
                 spoken = self._speaks(at) and not (headed and self._speaks(first - 1))
                 if narrow or spoken or (gap and not headed):

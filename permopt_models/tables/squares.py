@@ -98,7 +98,7 @@ def _matched(
     cornerless = not side and spelt(headings[0]) in labels and headings[0] not in headings[1:]
     if cornerless and headings[0] and (not numbered or len(below[-1].cells) > len(headings)):
         headings.insert(0, "")
-    if numbered and is_number(header.cell(side)) and len(headings) == len(header.cells):
+    if numbered and numeral(header.cell(side)).values and len(headings) == len(header.cells):
         return None
     free: dict[str, list[int]] = {}
     for column, heading in enumerate(headings):
@@ -112,6 +112,8 @@ def _matched(
     if not rows or words >= max(1, sum(map(is_number, corner))) or wide > 2 * len(rows) + 1:
         return None
     others = [row for row in below if row.line not in found and not is_fact(row)]
+    if any(len(row.filled) > 1 for row in others) and not any(map(_has_values, rows)):
+        return None  # a row of names, some of which have rows of their own
     strays = [row for row in others if any(is_number(row.cell(c)) for c in columns[:TOP_ROWS])]
     spare = [
         c for each in free.values() for c in each if any(is_number(r.cell(c)) for r in rows[:9])

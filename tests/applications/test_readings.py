@@ -186,3 +186,9 @@ def test_a_short_way_to_oneself_leaves_distances_what_they_are(answer):
     places = np.array([0, 90, 35, 250, 160])
     text = pd.DataFrame(abs(places[:, None] - places) + 2, [*"abcde"], [*"abcde"]).to_csv()
     assert answer("seriate", text)["order"] in ([*"acbed"], [*"debca"])
+
+
+def test_wishes_that_cross_by_chance_are_no_square_table(answer):
+    text = "Name,Friend 1,Friend 2,Friend 3\nA1,A5,A4,A3\nA2,A4\nA3,A5\nA4,A5\nA5,A2\n"
+    reading = answer("group --groups 2", text)["reading"]
+    assert (reading["layout"], reading["count"]) == ("edges", 5)
