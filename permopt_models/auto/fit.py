@@ -24,6 +24,7 @@ NOTICE = (
 )
 # With products in general form, RLT stays small only if few items are linked, or classes are few.
 ITEMS_FOR_EACH_PAIR, ITEMS_FOR_EACH_CLASS = 2, 4
+MOST_SITES_FOR_A_NOTICE = 2_000  # with more, the search for twins would overrun the time limit
 
 
 def suitable_structure(model: AnyModel, options: Options) -> Structure | None:
@@ -59,7 +60,9 @@ def suggest_auto(model: AnyModel, options: Options, result: Result) -> None:
     """For a result of the transposition method that is no proof."""
     cut_short = (StopReason.TIME_LIMIT, StopReason.INTERRUPTED, StopReason.FINISHED)
     wanted_proof = options.prove and options.time_limit != 0 and result.stop_reason in cut_short
-    if wanted_proof and not options.needs_own_tree and suitable_structure(model, options):
+    is_quick = isinstance(model, Model) or model.sites <= MOST_SITES_FOR_A_NOTICE
+    may_help = wanted_proof and is_quick and not options.needs_own_tree
+    if may_help and suitable_structure(model, options):
         logger.warning(NOTICE)
 
 

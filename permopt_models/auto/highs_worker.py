@@ -1,5 +1,6 @@
 """The other end of `highs_process`: runs the tasks that come in on stdin."""
 
+import math
 import os
 import pickle
 import queue
@@ -11,7 +12,8 @@ from ..milp.highs_run import run_highs
 from ..milp.highs_task import News, Orders, Task
 
 # HiGHS tells no measure of its work, but looks at its limits at repeatable points. On
-# benchmarks/duels.py, about this many seconds lie between two looks for each `USUAL_SIZE`.
+# benchmarks/duels.py, about this many seconds lie between two looks at `USUAL_SIZE`.
+# They grow about as the square root of the size.
 WORK_AT_THE_ROOT, WORK_IN_THE_TREE, USUAL_SIZE = 0.02, 0.0005, 5000
 WORK_BETWEEN_REPORTS = 0.02
 
@@ -45,12 +47,12 @@ class _Reporter:
         """It waits once more than `lead` reports are without an answer."""
         self._lead, self._inbox, self._outbox = lead, inbox, outbox
         starts, _, entries = task.matrix
-        self._size = (len(entries) + 10 * len(starts)) / USUAL_SIZE
+        self._size = math.sqrt((len(entries) + 10 * len(starts)) / USUAL_SIZE)
         self._work = WORK_AT_THE_ROOT * self._size
         self._stop = False
 
     def report(self, news: News) -> Orders:
-        self._work += (WORK_IN_THE_TREE if news.nodes else WORK_AT_THE_ROOT) * max(self._size, 0.5)
+        self._work += (WORK_IN_THE_TREE if news.nodes else WORK_AT_THE_ROOT) * self._size
         if news.point is not None or self._work >= WORK_BETWEEN_REPORTS:
             self.send(news)
             self._lead -= 1

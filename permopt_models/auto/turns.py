@@ -14,7 +14,7 @@ from ..milp.structure import Structure
 from ..models.arrays import Ints
 from ..running.monitor import Monitor
 from .child import Child, ChildError
-from .duties import Duty, Task, duties_for
+from .duties import Duty, Task, duties_for, has_the_better_root
 from .fit import is_home_ground, suitable_structure
 from .shares import share_of_the_thread
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 LEAST_HEAD_START, HEAD_START, SECONDS_OF_HEAD_START = 0.004, 0.03, 0.15
 SECONDS_BEFORE_LOADING = 0.05  # from then on, HiGHS loads beside it
 LEAST_TIME_LIMIT = 0.3  # loading would take most of a shorter one
+FEWEST_ITEMS_TO_AWAIT = 30  # a smaller model is not even looked at until then
 LONGEST_TURN = 0.05
 WORK_AFTER_A_GAIN = 1.0  # for so long, a best point to its name counts for the MIP solver
 
@@ -36,6 +37,7 @@ class MipPartner:
         self._monitor, self._threads = monitor, monitor.options.threads
         self.has_proof = self.holds_the_thread = False
         self._child, self._is_loading = Child(), False
+        self._is_awaited = False
         self._crew: Crew | None = None
         self._duty: Duty | None = None
         self._steps: Generator[None, None, None] | None = None
@@ -58,12 +60,14 @@ class MipPartner:
 
     @property
     def may_prove(self) -> bool:
+        if self._crew is None:
+            return self._is_awaited
         duty = self._duty
         return self._steps is not None and duty is not None and duty.task is Task.WHOLE
 
     def is_due(self, effort: float) -> bool:
-        if self._crew is None and self._next_turn == HEAD_START and effort >= LEAST_HEAD_START:
-            self._watch_the_head_start()
+        if self._crew is None and self._next_turn == HEAD_START and effort:
+            self._watch_the_head_start(effort)
         has_news = self._crew is not None and self._monitor.threshold < self._threshold
         return not self.has_proof and (has_news or effort >= self._next_turn)
 
@@ -117,8 +121,12 @@ class MipPartner:
     def _duties(self) -> Iterator[Duty]:
         return duties_for(self._monitor, self._structure)
 
-    def _watch_the_head_start(self) -> None:
-        seconds = self._monitor.clock.seconds
+    def _watch_the_head_start(self, effort: float) -> None:
+        if self._monitor.model.n >= FEWEST_ITEMS_TO_AWAIT and self._structure is not None:
+            self._is_awaited = self._is_awaited or has_the_better_root(
+                self._monitor, self._structure
+            )
+        seconds = self._monitor.clock.seconds if effort >= LEAST_HEAD_START else 0.0
         if seconds > SECONDS_BEFORE_LOADING and not self._is_loading:
             self._is_loading = True
             if self._structure is not None and is_home_ground(self._structure):
