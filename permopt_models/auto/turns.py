@@ -4,6 +4,7 @@ On one thread, time is counted in repeatable units of work. On several it is rea
 """
 
 import math
+import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -167,8 +168,8 @@ class MipPartner:
         return True
 
     def _leaders_time(self, effort: float) -> float:
-        return effort if self._threads == 1 else self._monitor.clock.seconds
+        return effort if self._threads == 1 else time.perf_counter()
 
     def _spent(self) -> float:
         assert self._crew
-        return self._crew.process.work if self._threads == 1 else self._monitor.clock.seconds
+        return self._crew.process.work if self._threads == 1 else time.perf_counter()
