@@ -121,7 +121,8 @@ class Sketch:
         self.require(small, operator.le, large)
 
     def equal(self, left, right):
-        self.require(left, operator.eq, right)
+        first, second = self.pick((left, right), (right, left))
+        self.require(first, operator.eq, second)
 
     def boundary(self, quantity):
         """Its value at some feasible choice, most often at one of the best."""

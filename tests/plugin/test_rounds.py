@@ -90,6 +90,15 @@ def test_the_optimum_with_true_bounds_on_the_way(build, tmp_path):
     assert check(model, result.x, result.objective)
 
 
+def test_a_deviation_that_is_exactly_at_its_limit():
+    m = small([1.75, 1.75, 1.75], [[0]])
+    m.up, m.down = (pyo.Var(domain=pyo.NonNegativeReals) for _ in range(2))
+    total = 6.7 * m.x[0] + 3.8 * m.x[1] + 7.64 * m.x[2]
+    m.parts = pyo.Constraint(expr=m.up - m.down == total - 31.745 + 5.26)
+    m.near = pyo.Constraint(expr=m.up + m.down <= 5.26)
+    assert solve(m, "enumerate").status == "optimal"
+
+
 def test_a_row_that_does_not_bind_takes_one_round():
     m, _ = friends(least=1)
     m.goal.sense = pyo.maximize

@@ -91,13 +91,12 @@ def _add_what_follows(
     A limit that the user has given has its allowance. One that we set a margin short has none.
     """
     _add_if_simple(conditions, convex, limit)
+    has_rest = bool(convex.constant or convex.tables or convex.maxima[1:])
     for weight, maximum in convex.maxima:
-        others = convex.least - weight * maximum.least
-        room = (limit - others) / weight
-        if others and not convex.is_whole:
-            room += rounding_of(abs(limit) + abs(convex.least) + abs(others)) / weight
-        if maximum.is_whole:
-            room = math.floor(nearly_whole(room) if is_given else room)
+        room = (limit - (convex.least - weight * maximum.least) if has_rest else limit) / weight
+        if (is_given or has_rest) and not convex.is_whole:
+            room += (allowance_of(convex.finest) + rounding_of(convex.size + abs(limit))) / weight
+        room = math.floor(room) if maximum.is_whole else room
         for piece in maximum.pieces:
             _add_if_simple(conditions, piece, room)
 

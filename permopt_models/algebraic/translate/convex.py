@@ -32,6 +32,12 @@ class Convex:
     finest: float  # its finest term
 
     @cached_property
+    def size(self) -> float:
+        """The summed sizes of the terms of `least`, or more."""
+        own = sum(float(np.abs(table).max()) for table in self.tables.values())
+        return abs(self.constant) + own + sum(weight * each.size for weight, each in self.maxima)
+
+    @cached_property
     def is_whole(self) -> bool:
         if self.constant % 1 or any(np.any(table % 1) for table in self.tables.values()):
             return False
@@ -46,6 +52,7 @@ class Maximum:
         self.is_whole: bool = is_integer or all(piece.is_whole for piece in pieces)
         floors = [piece.least for piece in pieces]
         self.finest: float = min(finest_of(floors), *(piece.finest for piece in pieces))
+        self.size: float = max(piece.size for piece in pieces)
         self.least = self.rounded(max(floors), 0)
 
     def rounded(self, value: Number, size: float) -> Number:
