@@ -5,7 +5,7 @@ reads: a constant that a kernel reads is compiled in.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from fnmatch import fnmatch
 from functools import cache
 from importlib import import_module
@@ -20,6 +20,7 @@ class Switch(NamedTuple):
     name: str
     off: Callable[[], AbstractContextManager[object]]
     cases: list[Case]  # those on which the part runs, the likeliest to need it among them
+    within: Callable[[], AbstractContextManager[object]] = nullcontext  # for both sides
 
 
 def switches_named(patterns: Sequence[str]) -> list[Switch]:
@@ -31,13 +32,14 @@ def switches_named(patterns: Sequence[str]) -> list[Switch]:
 
 
 def ablation_table(switches: Sequence[Switch], seeds: range) -> Iterator[str]:
-    with_everything = cache(run)
+    with_everything = cache(lambda case, seed, _within: run(case, seed))
     yield table_head("Part", "Instance", "With it", "Without", "Times as long without")
     for switch in switches:
         for case in switch.cases:
             on, off = [], []
             for seed in seeds:
-                on.append(with_everything(case, seed))
-                with switch.off():
-                    off.append(run(case, seed))
+                with switch.within():
+                    on.append(with_everything(case, seed, switch.within))
+                    with switch.off():
+                        off.append(run(case, seed))
             yield table_row(switch.name, case.instance, *score(case, on, off))

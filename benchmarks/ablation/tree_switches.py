@@ -13,6 +13,8 @@ from permopt_models.transposition.assignment.semidefinite import switching
 from permopt_models.transposition.groups import engines as groups
 from permopt_models.transposition.numerics.semidefinite import relaxation
 from permopt_models.transposition.ordering import root_bound
+from permopt_models.transposition.ordering.ranges import bounder, forms
+from permopt_models.transposition.ordering.ranges import engines as ranges
 from permopt_models.transposition.ordering.tree import mirror, rules, traversal
 from permopt_models.transposition.ordering.tree.diagonal import state, strengthener
 from permopt_models.transposition.subset import engines as subsets
@@ -38,7 +40,11 @@ def giving(result: object) -> Callable[..., object]:
 
 
 Switching = switching.Switching
+WITHOUT_RANGES = setting(ranges, FEWEST_POINTS=math.inf)
 PARTS = [
+    ("ranges: the tree", WITHOUT_RANGES, "constrained:50 correlation:40 multiset:80"),
+    ("ranges: listing", setting(bounder, NODES_OF_A_LISTING=0.0), "constrained:50 regression:36"),
+    ("ranges: directions", setting(forms, DIRECTIONS=0), "correlation:40"),
     (
         "orderings: diagonal bound",
         setting(strengthener, FEWEST_POSITIONS=math.inf),
@@ -114,4 +120,8 @@ PARTS = [
     ("groups: listing", setting(groups, MOST_CANDIDATES=0), "triples:36"),
     ("groups: own bounds", setting(groups, grouping_of=giving(None)), "seating:40"),
 ]
-SWITCHES = [Switch(f"tree/{name}", off, proofs(cases, SECONDS)) for name, off, cases in PARTS]
+SWITCHES = [
+    # The walk's parts are measured where it leads, as it does for a certificate or the k best.
+    Switch(f"tree/{name}", off, proofs(cases, SECONDS), *[WITHOUT_RANGES] * ("orderings:" in name))
+    for name, off, cases in PARTS
+]

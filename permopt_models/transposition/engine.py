@@ -22,14 +22,39 @@ FREE = -1  # in a node's labels: not yet decided
 Pairs: TypeAlias = tuple[tuple[int, int], ...]  # each of a position and its label
 
 
+class LabelRange(NamedTuple):
+    position: int
+    first: int
+    last: int
+
+
+class ActivityRange(NamedTuple):
+    """Limits on a weighted sum of an ordering's values, with the lowest value counted as 0 and the
+    highest as 1. Either may be infinite."""
+
+    weights: tuple[int, ...]
+    low: float
+    high: float
+
+
+Range: TypeAlias = LabelRange | ActivityRange
+Path: TypeAlias = tuple[tuple[int, int] | Range, ...]
+
+
 class Subtree(NamedTuple):
-    """All points with these pairs. No optimum among them is under `bound`.
+    """All points with these pairs, and within these ranges. No optimum among them is under `bound`.
 
     This is the unit of work of threads, checkpoints and clusters alike.
     """
 
     fixed: Pairs = ()
     bound: float = -math.inf
+    ranges: tuple[Range, ...] = ()  # see `Engines.takes_ranges`
+
+    @property
+    def path(self) -> Path:
+        """What its branchings say. Those of an ancestor are a beginning of these."""
+        return self.fixed + self.ranges
 
     def narrowed(self, pairs: Pairs = (), bound: float = -math.inf) -> "Subtree":
         """With further pairs, and the higher bound. A NaN is no bound."""
@@ -142,6 +167,9 @@ class Engines(NamedTuple):
     difficulty: float = 0.0
     # A traversal that ignores the objective. It is tried beside the other while no point is known.
     feasibility: Callable[[], Traversal] | None = None
+    # Another whole stage 2, which gets a head start and then a small share: see `runtime/rival`.
+    rival: Callable[[], Traversal] | None = None
+    takes_ranges: bool = False  # whether `traversal` may be given subtrees that have any
     evidence: Evidence | None = None  # where the traversal writes a certificate, if one is wanted
     off: tuple[str, ...] = ()  # the bounds that would serve, but cannot give evidence
 

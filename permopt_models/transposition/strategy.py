@@ -9,6 +9,7 @@ from .assignment.rank_one import as_ordering_model
 from .engine import Engines, Evidence
 from .ordering.engines import ordering_engines, with_walk
 from .ordering.problem import OrderingProblem, ordering_problem
+from .ordering.ranges import with_ranges
 from .plan import Plan
 from .subset import with_subset_bounds
 
@@ -41,7 +42,7 @@ def engines_for_ordering(problem: OrderingProblem, evidence: Evidence | None = N
     if engines.traversal is None and len(problem.levels) == 2:
         engines = with_subset_bounds(engines, problem)
     if engines.traversal is None:
-        engines = with_walk(engines, problem)
+        engines = with_ranges(with_walk(engines, problem), problem)
     return engines
 
 

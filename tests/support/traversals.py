@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from permopt_models import Model
-from permopt_models.transposition.engine import Subtree
+from permopt_models.transposition.engine import LabelRange, Subtree
 
 
 @cache
@@ -53,10 +53,18 @@ def all_points(problem, model):
     return points, np.array([problem.value(point) for point in points])
 
 
-def least_in(subtree, points, values):
+def least_in(subtree, points, values, levels=None):
     inside = np.ones(len(points), dtype=bool)
     for position, label in subtree.fixed:
         inside &= points[:, position] == label
+    for each in subtree.ranges:
+        if isinstance(each, LabelRange):
+            inside &= (each.first <= points[:, each.position]) & (
+                points[:, each.position] <= each.last
+            )
+        else:
+            activity = (levels[points] - levels[0]) / np.ptp(levels) @ each.weights
+            inside &= (each.low - 1e-12 <= activity) & (activity <= each.high + 1e-12)
     return values[inside].min(initial=math.inf)
 
 
@@ -98,7 +106,7 @@ def check_traversal(traversal, problem, model, seed=0, swap_cuts=False):
 
 def _traverse(traversal, problem, root, cutoff, points, values, feasible, rng):
     units, best, waiting = problem.units, math.inf, []
-    optimum = least_in(root, points, values)
+    optimum, levels = least_in(root, points, values), getattr(problem, "levels", None)
     traversal.start(root)
     for steps in itertools.count():
         step = traversal.advance(cutoff, 1e-9 * 1.2 ** min(steps, 90))
@@ -106,7 +114,7 @@ def _traverse(traversal, problem, root, cutoff, points, values, feasible, rng):
             best = min(best, problem.value(step.found))
             cutoff = min(cutoff, best - units.step - units.slack)
         remaining = [] if step.finished else traversal.remaining()
-        least = [least_in(subtree, points, values) for subtree in waiting + remaining]
+        least = [least_in(subtree, points, values, levels) for subtree in waiting + remaining]
         for subtree, value in zip(waiting + remaining, least, strict=True):
             # A bound need only hold for the points that are still wanted.
             assert subtree.bound <= value + units.slack or value > cutoff, "an invalid bound"

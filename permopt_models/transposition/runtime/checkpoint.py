@@ -22,10 +22,11 @@ from ..engine import Subtree
 from ..plan import Plan
 from .fingerprint import fingerprint
 from .ledger import Accounts
+from .stored_subtrees import decoded_subtrees, encoded_subtrees, finite
 
 logger = logging.getLogger("permopt")
 
-FORMAT, VERSION = "permopt-checkpoint", 2
+FORMAT, VERSION = "permopt-checkpoint", 3
 # Far past any that we write. A larger file is not read into memory.
 MAX_BYTES = 2**30
 # In seconds. A kill then loses a tenth of the work so far, or half a minute.
@@ -56,9 +57,11 @@ class Checkpoint:
             return Accounts()
         with self._refusing_damage():
             accounts = _decoded(self._stored, plan, self.points)
-            # A tree that is labelled for another form, or kept fewer points, must be done again.
+            # The tree of another form or engine, or one that kept fewer points, is done again.
             kept = self._stored.get("solutions", 1)
-            if self._stored["form"] != plan.form or kept < plan.solutions:
+            has_ranges = any(subtree.ranges for subtree in accounts.subtrees)
+            is_foreign = has_ranges and not plan.engines.takes_ranges
+            if self._stored["form"] != plan.form or is_foreign or kept < plan.solutions:
                 accounts = accounts._replace(cutoff=math.inf, subtrees=(Subtree(),))
         if self._inherited:
             logger.warning(INHERITED, self._path)
@@ -139,9 +142,6 @@ def _digest(state: dict[str, Any]) -> str:
 
 
 def _encoded(accounts: Accounts, plan: Plan) -> dict[str, Any]:
-    def finite(value: float) -> float | None:
-        return float(value) if math.isfinite(value) else None
-
     units = plan.problem.units
     points = [plan.to_permutation(labels).tolist() for labels in accounts.points]
     least = min((subtree.bound for subtree in accounts.subtrees), default=math.inf)
@@ -155,11 +155,7 @@ def _encoded(accounts: Accounts, plan: Plan) -> dict[str, Any]:
         "cutoff": finite(accounts.cutoff),
         "bound": finite(min(least, accounts.cutoff + units.step)),
         "nodes": int(accounts.nodes),
-        "subtrees": [
-            [finite(bound), [[int(position), int(label)] for position, label in fixed]]
-            for fixed, bound in accounts.subtrees
-            if bound < math.inf
-        ],
+        **encoded_subtrees(accounts.subtrees),
     }
 
 
@@ -173,23 +169,11 @@ def _decoded(state: dict[str, Any], plan: Plan, points: list[Ints]) -> Accounts:
         return float((constant + scale * Fraction(value) - units.constant) / units.scale)
 
     labels = [plan.to_labels(point) for point in points]
+    stored = decoded_subtrees(state, plan) if state["form"] == plan.form else []
     subtrees = tuple(
-        Subtree(_checked_pairs(pairs, plan), in_our_units(bound, -math.inf))
-        for bound, pairs in (state["subtrees"] if state["form"] == plan.form else [])
+        subtree._replace(bound=in_our_units(bound, -math.inf)) for bound, subtree in stored
     )
     cutoff = in_our_units(state["cutoff"], math.inf)
     return Accounts(
         next(iter(labels), None), cutoff, subtrees, int(state["nodes"]), tuple(labels[1:])
     )
-
-
-def _checked_pairs(pairs: Any, plan: Plan) -> tuple[tuple[int, int], ...]:
-    """Kernels do not check their indices."""
-    positions = plan.reduction.model.n if plan.reduction else plan.model.n
-    labels = len(plan.problem.label_counts)
-    fixed = tuple((int(position), int(label)) for position, label in pairs)
-    if len(dict(fixed)) < len(fixed) or not all(
-        0 <= position < positions and 0 <= label < labels for position, label in fixed
-    ):
-        raise ValueError("a subtree is out of range")
-    return fixed

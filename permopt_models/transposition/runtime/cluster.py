@@ -53,6 +53,7 @@ def run_on_cluster(supervisor: Supervisor) -> StopReason:
 class _Running(NamedTuple):
     future: Any
     address: str
+    subtrees: list[Subtree]
 
 
 class _LostError(Exception):
@@ -141,13 +142,13 @@ class _Dispatcher:
             if self._client.status == "running":
                 raise
             return False
-        self._running[number] = _Running(future, address)
+        self._running[number] = _Running(future, address, subtrees)
         self._most_at_once = max(self._most_at_once, len(self._running))
         threading.Thread(target=self._collect, args=(number, future), daemon=True).start()
         return True
 
     def _settle(self, number: int, outcome: Report | Exception) -> None:
-        del self._running[number]
+        lent = self._running.pop(number).subtrees
         if isinstance(outcome, Exception):
             self._ledger.settle(number, 0, None)
             if not isinstance(outcome, _LostError) and self._client.status == "running":
@@ -161,6 +162,8 @@ class _Dispatcher:
         for point in outcome.accounts.points:
             self._ledger.offer(point)
         self._ledger.settle(number, nodes, list(subtrees))
+        if self._supervisor.estimate is not None:
+            self._supervisor.estimate.observe(lent, subtrees, outcome.seconds)
         self._stalled_reports = self._stalled_reports + 1 if outcome.stalled else 0
         logger.debug("task %d: %.4f s, %d subtrees back", number, outcome.seconds, len(subtrees))
 

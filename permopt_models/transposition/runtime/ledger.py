@@ -1,6 +1,7 @@
 """The accounts of a proof: the best points, and every subtree that is not yet ruled out."""
 
 import heapq
+import itertools
 import math
 import threading
 from collections.abc import Callable, Hashable, Iterable
@@ -27,7 +28,13 @@ class Accounts(NamedTuple):
         return () if self.best is None else (self.best, *self.runners_up)
 
 
-class Loan(NamedTuple):
+class _Entry(NamedTuple):
+    rank: tuple[float, float]
+    ticket: int
+    subtree: Subtree
+
+
+class _Lent(NamedTuple):
     subtrees: list[Subtree]
     bound: float
 
@@ -46,11 +53,11 @@ class Ledger:
         solutions: int = 1,
     ) -> None:
         self._problem, self._is_feasible, self._gap = problem, is_feasible, gap
-        # Shallow subtrees are large, and balance threads; deep ones keep the queue short.
-        self._depth_sign = -1 if deepest_first else 1
+        # Low bounds go first, so that the bound rises. Deep subtrees keep the queue short.
+        self._deepest_first, self._tickets = deepest_first, itertools.count()
         self._lock = threading.Lock()
-        self._waiting: list[tuple[int, float, Subtree]] = []
-        self._loans: dict[Hashable, Loan] = {}
+        self._waiting: list[_Entry] = []
+        self._loans: dict[Hashable, _Lent] = {}
         self._root_bound = -math.inf
         self._kept: BestFew[Labels] = BestFew(solutions)
         self.best_value, self.lists_several = math.inf, solutions > 1
@@ -95,12 +102,16 @@ class Ledger:
     def bound(self) -> float:
         """No feasible point has a lower value, those kept aside."""
         units = self._problem.units
+        lowest = self.bound_of_the_tree()  # first: a subtree may be closed for a new cutoff
+        least = max(self._root_bound, min(lowest, self.cutoff + units.step))
+        return math.ceil(least) if units.step and math.isfinite(least) else least - units.slack
+
+    def bound_of_the_tree(self) -> float:
+        """The lowest of the open subtrees."""
         with self._lock:
             bounds = [loan.bound for loan in self._loans.values()]
-            bounds += [bound for _, bound, _ in self._waiting]
-            cut = self.cutoff + units.step
-            least = max(self._root_bound, min([cut, *bounds]))
-        return math.ceil(least) if units.step and math.isfinite(least) else least - units.slack
+            lowest = self._waiting if self._deepest_first else self._waiting[:1]
+            return min([math.inf, *bounds, *(entry.subtree.bound for entry in lowest)])
 
     def offer(self, labels: Labels) -> bool:
         """Keeps a feasible point that is among the best so far. Says whether it is the best."""
@@ -120,21 +131,26 @@ class Ledger:
     def raise_root_bound(self, bound: float) -> None:
         self._root_bound = max(self._root_bound, bound)
 
+    def raise_past(self, cutoff: float, lowest: float = math.inf) -> None:
+        """For a traversal of the whole problem under this cutoff, whose points have been offered,
+        and whose open nodes have this lowest bound."""
+        self.raise_root_bound(min(lowest, math.nextafter(min(cutoff, self.cutoff), math.inf)))
+
     def lend(self, borrower: Hashable, count: int = 1) -> list[Subtree]:
         """Up to `count` subtrees, spread over the queue so that the rest stays as good a mix."""
         with self._lock:
             if count == 1:
-                while self._waiting and self._waiting[0][1] > self.cutoff:
+                while self._waiting and self._waiting[0].subtree.bound > self.cutoff:
                     heapq.heappop(self._waiting)
                 entries = [heapq.heappop(self._waiting)] if self._waiting else []
             else:
-                self._waiting = sorted(e for e in self._waiting if e[1] <= self.cutoff)
+                self._waiting = sorted(e for e in self._waiting if e.subtree.bound <= self.cutoff)
                 stride = max(1, math.ceil(len(self._waiting) / count))
                 entries = self._waiting[::stride]
                 del self._waiting[::stride]
             subtrees = [subtree for _, _, subtree in entries]
             if subtrees:
-                self._loans[borrower] = Loan(subtrees, min(each.bound for each in subtrees))
+                self._loans[borrower] = _Lent(subtrees, min(each.bound for each in subtrees))
             return subtrees
 
     def report(
@@ -145,7 +161,7 @@ class Ledger:
             self.nodes += nodes
             loan = self._loans[borrower]
             subtrees = loan.subtrees if remaining is None else remaining
-            self._loans[borrower] = Loan(subtrees, bound if bound > loan.bound else loan.bound)
+            self._loans[borrower] = _Lent(subtrees, bound if bound > loan.bound else loan.bound)
 
     def settle(self, borrower: Hashable, nodes: int, remaining: list[Subtree] | None) -> None:
         """Ends a loan. `remaining` goes back in the queue; None puts the whole loan back."""
@@ -155,24 +171,30 @@ class Ledger:
             if loan is not None:
                 self._enqueue(loan.subtrees if remaining is None else remaining)
 
+    def open_subtrees(self) -> list[Subtree]:
+        with self._lock:
+            return self._open()
+
     def accounts(self) -> Accounts:
         with self._lock:
-            subtrees = [subtree for _, _, subtree in self._waiting]
-            for loan in self._loans.values():
-                subtrees += loan.subtrees
-            raised = (subtree.narrowed(bound=self._root_bound) for subtree in subtrees)
+            raised = (subtree.narrowed(bound=self._root_bound) for subtree in self._open())
             wanted = tuple(subtree for subtree in raised if subtree.bound <= self.cutoff)
             return Accounts(
                 self.best, self.cutoff, wanted, self.nodes, (*self._kept.entries()[1:],)
             )
+
+    def _open(self) -> list[Subtree]:
+        lent = [subtree for loan in self._loans.values() for subtree in loan.subtrees]
+        return [entry.subtree for entry in self._waiting] + lent
 
     def _enqueue(self, subtrees: Iterable[Subtree]) -> None:
         for subtree in subtrees:
             if math.isnan(subtree.bound):  # it would fail every comparison, and be lost
                 subtree = subtree._replace(bound=-math.inf)
             if subtree.bound <= self.cutoff:
-                depth = self._depth_sign * len(subtree.fixed)
-                heapq.heappush(self._waiting, (depth, subtree.bound, subtree))
+                depth = len(subtree.path)
+                rank = (-depth, subtree.bound) if self._deepest_first else (subtree.bound, depth)
+                heapq.heappush(self._waiting, _Entry(rank, next(self._tickets), subtree))
 
     def _must_reach(self, value: float) -> float:
         """A point counts as better than `value` if it is at or under this."""

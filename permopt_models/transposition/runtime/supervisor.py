@@ -12,6 +12,7 @@ from ..plan import Plan
 from .checkpoint import Checkpoint
 from .ledger import Accounts, Ledger
 from .neighbours import Neighbours
+from .probes import Probes
 from .schedule import Aim
 from .tree_estimate import TreeEstimate
 from .worker import Worker
@@ -26,6 +27,7 @@ EFFORT_BEFORE_ROOT_BOUND = 0.015
 ROOT_BOUND_SECONDS, ROOT_BOUND_SHARE = 2.0, 0.25  # the most that it may take from the two stages
 BOUND_REPORT_SECONDS = 0.02  # one slice: working out the bound reads the whole queue
 BRIEF_EFFORT = 1.0  # for a last pass that can improve the point, but prove nothing
+SHARE_OF_THE_TREE = 0.92  # of all effort, once the search has ceased to improve
 
 
 class Supervisor:
@@ -54,10 +56,10 @@ class Supervisor:
         if (first_point := plan.engines.first_point()) is not None:
             self.ledger.offer(first_point)
         self._reported_value = math.inf
-        self._reported_at = 0.0
+        self._reported_at, self._began, self._spent = 0.0, monitor.clock.seconds, 0.0
         self._has_root_bound = False
         self._partners_point: Labels | None = None
-        self._estimate = self._new_estimate()
+        self.estimate = self._new_estimate()
         self._may_warn = self.options.prove and not briefly and self.seconds_left == math.inf
 
     @property
@@ -100,7 +102,10 @@ class Supervisor:
         return point
 
     def new_worker(self, number: int) -> Worker:
-        worker = Worker(self.plan.engines, self.options.seed, number, self.aim, self._estimate)
+        engines = self.plan.engines
+        # A certificate has only one tree.
+        probes = Probes(engines, self.ledger) if not number and engines.evidence is None else None
+        worker = Worker(engines, self.options.seed, number, self.aim, self.estimate, probes)
         worker.adopt(self._start)
         return worker
 
@@ -113,6 +118,9 @@ class Supervisor:
                     self._partners_point = labels
         if self._neighbours is not None:
             self._neighbours.explore()
+        if self.estimate is not None:
+            self.estimate.update()
+        self._spent = effort_spent if effort_spent < math.inf else 0.0  # a cluster counts none
         hard = self.plan.engines.difficulty > 1
         goes_on = not (self.ledger.closed or self._monitor.stop_reason or self._monitor.has_help)
         if effort_spent > (0 if hard else EFFORT_BEFORE_ROOT_BOUND) and goes_on:
@@ -177,15 +185,18 @@ class Supervisor:
         return self.plan.engines.difficulty > FAR_BEYOND_PROOF
 
     def _new_estimate(self) -> TreeEstimate | None:
-        if not self.proves or self.plan.engines.evidence is not None:  # a certificate has one tree
+        if not self.proves:
             return None
         limit = self.options.time_limit if self.aim is Aim.BEST_IN_TIME else None
-        return TreeEstimate(self.plan.engines, self.ledger, limit or math.inf, self.options.threads)
+        return TreeEstimate(self.ledger, limit or math.inf, self.options.threads)
 
     def _seconds_to_a_proof(self) -> float | None:
-        """If stage 2 had all the time."""
-        left = self._estimate.effort_left() if self._estimate and not self.ledger.closed else None
-        return None if left is None else left / self.options.threads
+        """At the pace of this run so far, if the search had no more than its least share."""
+        left = self.estimate.effort_left() if self.estimate and not self.ledger.closed else None
+        if self.estimate is None or left is None:
+            return None
+        effort = max(self.estimate.done, SHARE_OF_THE_TREE * self.options.threads * self._spent)
+        return left * (self._monitor.clock.seconds - self._began) / effort
 
     def _bound_root(self, seconds: float) -> None:
         if not self._has_root_bound:

@@ -1,68 +1,70 @@
-"""Estimates how much of the tree is left, by proving weaker claims first.
+"""Estimates the effort that a proof still needs, from the subtrees that are open.
 
-A *probe* goes through the whole problem with a cutoff under the true one. Its tree is far smaller,
-and grows about exponentially with the cutoff, so a few probes tell the size of the true tree. Each
-one that finishes also proves a bound, which is worth having where no proof is in reach.
+Whatever the tree, workers report that some effort turned some subtrees into others, or into none.
+A model of a subtree's size is fitted to those reports, and summed over all that are open.
 """
 
 import math
-from typing import NamedTuple
+import threading
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..engine import Engines, Subtree, Traversal
+from ..engine import Subtree
 from .ledger import Ledger
-from .schedule import SHORTEST_SLICE
+from .subtree_sizes import Report, Shape, SizeModel
 
-EFFORT_BEFORE_PROBES = 0.3  # a proof that is over by then needs no estimate
-# Of one worker's stage 2, for the probes.
-SHARE_IN_REACH, SHARE_IN_DOUBT, SHARE_OUT_OF_REACH = 0.05, 0.2, 0.8
-OUTGROWN = 3.0  # times the estimate
-GROWTH, PATIENCE = 3.0, 6.0  # of a probe's effort over the last one's: aimed at, and borne with
-LONGEST_STEP = 0.3  # of the way from the last probe's cutoff to the true one
-LEAST_EFFORT = 0.002  # a shorter probe says nothing of the growth
-# The growth slows down towards the true cutoff: over each further factor of e, by this share.
-SLOWING = 0.02
+FIRST_FIT, GROWTH_BETWEEN_FITS = 0.1, 0.04  # of the effort so far; a fit takes a few milliseconds
+FEWEST_REPORTS = 3
+# A fit reads the latest reports, and as many of the largest others.
+KEPT_REPORTS, MOST_SHAPES = 150, 20_000
+FAR_OFF = 10.0  # times the effort so far
 # The search's share of the effort, by the logarithm of how many times the time left a proof needs.
 SHARE_BY_SHORTFALL = ([math.log(3), math.log(30)], [0.04, 0.9])
 
 
-class _Sample(NamedTuple):
-    """Effort measures a tree: one node with a strong bound can stand for thousands without."""
-
-    cutoff: float
-    effort: float
-
-
 class TreeEstimate:
-    """One worker probes. All read the estimate."""
+    """Any thread may report and read. One fits."""
 
-    def __init__(self, engines: Engines, ledger: Ledger, horizon: float, workers: int) -> None:
+    def __init__(self, ledger: Ledger, horizon: float, workers: int) -> None:
         """`horizon` is the effort that each worker has, or infinity."""
-        self._workers = workers
-        self._engines, self._ledger, self._horizon = engines, ledger, horizon
-        self._samples: list[_Sample] = []
-        self._probe: Traversal | None = None
-        self._current = _Sample(-math.inf, 0.0)
-        self._too_high, self._spent = math.inf, 0.0
-        self._tree_effort, self._tree_nodes = 0.0, 0
+        self._ledger, self._horizon, self._workers = ledger, horizon, workers
+        self._lock, self._reports = threading.Lock(), list[Report]()
+        self.done, self._unassigned, self._fitted_at = 0.0, 0.0, 0.0
+        self._left: float | None = None  # at the last fit
 
-    def record(self, effort: float, nodes: int) -> None:
-        """Of a slice on the true tree."""
-        self._tree_effort += effort
-        self._tree_nodes += nodes
+    def observe(self, before: Sequence[Subtree], after: Sequence[Subtree], effort: float) -> None:
+        """The effort left `after` in the place of `before`."""
+        old, new = set(before), set(after)
+        closed, opened = self._shapes(old - new), self._shapes(new - old)
+        with self._lock:
+            self.done, self._unassigned = self.done + effort, self._unassigned + effort
+            if old != new:
+                effort, self._unassigned = self._unassigned, 0.0
+                if closed and all(gap < math.inf for gap, _ in closed + opened):
+                    self._reports.append(Report(sorted(closed), sorted(opened), effort))
+
+    def update(self) -> None:
+        """Fits anew, if enough has happened."""
+        if self.done < max(FIRST_FIT, (1 + GROWTH_BETWEEN_FITS) * self._fitted_at):
+            return
+        with self._lock:
+            self._reports = reports = _most_telling(self._reports)
+            reports, done = reports[:], self.done
+        left = None
+        if len(reports) >= FEWEST_REPORTS:
+            left = SizeModel(reports, done).total(self._shapes(self._ledger.open_subtrees()))
+        self._left, self._fitted_at = left, done
 
     def effort_left(self) -> float | None:
-        """None until the probes have shown the growth, and when the tree has far outgrown them."""
-        slope = self._slope()
-        if slope is None:
-            return None
-        last = self._samples[-1]
-        linear = slope * max(self._ledger.cutoff - last.cutoff, 0.0)
-        total = last.effort * math.exp(min(math.log1p(SLOWING * linear) / SLOWING, 200))
-        # The ledger also counts the nodes of earlier runs on the same checkpoint.
-        done = self._tree_effort * self._ledger.nodes / max(self._tree_nodes, 1)
-        return max(total - done, done / 4) if done < OUTGROWN * total else None
+        """None until some subtrees with bounds have been worked on."""
+        left, since = self._left, self.done - self._fitted_at
+        return None if left is None else max(left - since, left / 4)
+
+    @property
+    def is_far_off(self) -> bool:
+        left = self.effort_left()
+        return left is not None and left > FAR_OFF * self.done
 
     def search_share(self, spent: float) -> float | None:
         """For a worker that has spent this effort. None without an estimate."""
@@ -74,58 +76,17 @@ class TreeEstimate:
         shortfall = math.log(1e-9 + effort / self._workers / time_left)
         return float(np.interp(shortfall, *SHARE_BY_SHORTFALL))
 
-    def probe_is_due(self, traversed: float, out_of_reach: bool) -> bool:
-        if traversed < EFFORT_BEFORE_PROBES or self._ledger.cutoff == math.inf:
-            return False
-        in_doubt = self._slope() is not None and self.effort_left() is None
-        share = SHARE_IN_DOUBT if in_doubt else SHARE_IN_REACH
-        share = SHARE_OUT_OF_REACH if out_of_reach else share
-        return self._spent < share * (traversed - EFFORT_BEFORE_PROBES)
+    def _shapes(self, subtrees: Iterable[Subtree]) -> list[Shape]:
+        cutoff = self._ledger.cutoff
+        return [
+            (cutoff - bound, len(fixed) + len(ranges))
+            for fixed, bound, ranges in subtrees
+            if bound <= cutoff
+        ]
 
-    def probe(self, effort: float) -> float:
-        """Works for at most about this effort, and returns how much that was."""
-        ledger = self._ledger
-        effort = min(effort, max(SHORTEST_SLICE, self._current.effort / 6))
-        self._spent += effort
-        if self._probe is None and not self._begin():
-            return effort
-        assert self._probe is not None
-        cutoff = min(self._current.cutoff, ledger.cutoff)
-        step = self._probe.advance(cutoff, effort)
-        self._current = _Sample(cutoff, self._current.effort + effort)
-        if step.found is not None:
-            ledger.offer(step.found)
-        if step.finished:
-            # What it returned was offered, and no other wanted point is at or under its cutoff.
-            ledger.raise_root_bound(math.nextafter(min(cutoff, ledger.cutoff), math.inf))
-            self._samples.append(self._current)
-            self._probe = None
-        elif self._samples and self._current.effort > GROWTH * PATIENCE * self._last_effort():
-            self._too_high, self._probe = cutoff, None
-        return effort
 
-    def _last_effort(self) -> float:
-        return max(self._samples[-1].effort, self._spent / 20)
-
-    def _begin(self) -> bool:
-        low = self._samples[-1].cutoff if self._samples else self._ledger.bound()
-        if not math.isfinite(low) or self._engines.traversal is None:
-            return False
-        step = LONGEST_STEP * (self._ledger.cutoff - low) * (1.0 if self._samples else 0.1)
-        if (slope := self._slope()) is not None:
-            step = min(step, math.log(GROWTH) / slope)
-        self._current = _Sample(low + min(step, (self._too_high - low) / 2), 0.0)
-        self._too_high = math.inf
-        self._probe = self._engines.traversal()
-        self._probe.start(Subtree())
-        return True
-
-    def _slope(self) -> float | None:
-        """Of the logarithm of the effort, against the cutoff."""
-        samples = self._samples[:]
-        for earlier in reversed(samples[:-1]):
-            last = samples[-1]
-            grown = last.effort >= max(GROWTH * earlier.effort, LEAST_EFFORT)
-            if grown and last.cutoff > earlier.cutoff:
-                return math.log(last.effort / earlier.effort) / (last.cutoff - earlier.cutoff)
-        return None
+def _most_telling(reports: list[Report]) -> list[Report]:
+    largest = sorted(reports[:-KEPT_REPORTS], key=lambda report: report.effort)[-KEPT_REPORTS:]
+    kept = largest + reports[-KEPT_REPORTS:]
+    shapes = np.cumsum([len(report.closed) + len(report.opened) for report in reversed(kept)])
+    return kept[-max(int(np.searchsorted(shapes, MOST_SHAPES)), 4 * FEWEST_REPORTS) :]

@@ -3,16 +3,21 @@
 import math
 from functools import cached_property
 
-from ..engine import Engines, Labels, Search, Subtree, Traversal
+from ..engine import Engines, Labels, Search, Step, Subtree, Traversal
 from .ledger import Ledger
+from .loan import Loan
+from .probes import Probes
 from .restarting import RestartingSearch
+from .rival import Rival
 from .schedule import Aim, Schedule
 from .tree_estimate import TreeEstimate
 
-# What is booked for a slice that a find or the end of its subtree cut short.
+# The least that is booked for a slice, which a find or the end of its subtree may cut short.
 EFFORT_OF_A_START = 0.0001
 # Most models have a point by then, and are spared a second traversal.
 EFFORT_BEFORE_FEASIBILITY = 0.0005
+# Of the first worker's stage 2, for the probes: if a proof is far off, and if it is out of reach.
+SHARE_FAR_OFF, SHARE_OUT_OF_REACH = 0.05, 0.8
 
 
 class Worker:
@@ -23,11 +28,13 @@ class Worker:
         number: int,
         aim: Aim,
         estimate: TreeEstimate | None = None,
+        probes: Probes | None = None,
     ) -> None:
-        self._estimate = estimate
+        self._estimate, self._probes = estimate, probes
+        self._rival = Rival(engines.rival) if engines.rival and not number else None
         self._engines, self._seed, self._number = engines, seed, number
         self.schedule = Schedule(engines.difficulty, aim)
-        self._loan: Subtree | None = None
+        self._loan: Loan | None = None
         self._to_adopt: Labels | None = None
         self._feasibility_effort = 0.0
         self._restarts: RestartingSearch | None = None
@@ -59,7 +66,7 @@ class Worker:
         if ledger.best is None and self._feasibility_is_due():
             self._try_feasibility(ledger)
             return True
-        return self._probe_if_due() or self._traverse(ledger)
+        return self._rival_if_due(ledger) or self._probe_if_due() or self._traverse(ledger)
 
     def search(self, ledger: Ledger, effort: float) -> None:
         if self._to_adopt is not None:
@@ -75,20 +82,24 @@ class Worker:
 
     def is_on_first_node(self) -> bool:
         """Whether giving the loan back now would split nothing, and only waste the work on it."""
-        if self._loan is None:
-            return False
-        remaining = self._traversal.remaining()
-        return len(remaining) == 1 and len(remaining[0].fixed) <= len(self._loan.fixed)
+        return self._loan is not None and self._loan.is_on_first_node()
 
     def publish(self, ledger: Ledger) -> None:
         """Brings the loan up to date, so that a checkpoint holds the work done."""
         if self._loan is not None:
-            ledger.report(self, 0, self._traversal.lowest_bound(), self._traversal.remaining())
+            self._loan.publish()
 
     def give_back(self, ledger: Ledger) -> None:
         if self._loan is not None:
-            self._loan = None
-            ledger.settle(self, 0, self._traversal.remaining())
+            loan, self._loan = self._loan, None
+            loan.settle()
+
+    def _rival_if_due(self, ledger: Ledger) -> bool:
+        if self._rival is None or not self._rival.is_due(ledger, self.schedule.traversed):
+            return False
+        step = self._rival.advance(ledger, self.schedule.slice)
+        self._book(step, is_best=step.found is not None)
+        return True
 
     def _probe_if_due(self) -> bool:
         """Follows the estimate of the tree. Returns whether this slice went to a probe."""
@@ -97,11 +108,14 @@ class Worker:
             return False
         if (share := estimate.search_share(schedule.spent)) is not None:
             schedule.lasting_share = share
-        if self._number or not estimate.probe_is_due(
-            schedule.traversed, schedule.proof_is_out_of_reach
-        ):
+        share = (
+            SHARE_OUT_OF_REACH
+            if schedule.proof_is_out_of_reach
+            else SHARE_FAR_OFF * estimate.is_far_off
+        )
+        if self._probes is None or not self._probes.is_due(schedule.traversed, share):
             return False
-        schedule.traversed += estimate.probe(schedule.slice)
+        schedule.traversed += self._probes.advance(schedule.slice)
         return True
 
     def _feasibility_is_due(self) -> bool:
@@ -126,21 +140,16 @@ class Worker:
             borrowed = ledger.lend(self)
             if not borrowed:
                 return False
-            self._loan = borrowed[0]
-            self._traversal.start(self._loan)
-        effort = self.schedule.slice
-        step = self._traversal.advance(ledger.cutoff, effort)
-        if step.found is not None and ledger.offer(step.found):
+            self._loan = Loan(ledger, self, borrowed[0], self._traversal, self._estimate)
+        step = self._traversal.advance(ledger.cutoff, self.schedule.slice)
+        self._book(step, is_best=step.found is not None and ledger.offer(step.found))
+        if not self._loan.goes_on_after(step, self.schedule.traversed):
+            self._loan = None
+        return True
+
+    def _book(self, step: Step, is_best: bool) -> None:
+        if is_best:
             self.adopt(step.found)
             self.schedule.record_outside_success()
-        ended_early = step.finished or step.found is not None
-        effort = EFFORT_OF_A_START if ended_early else effort
-        self.schedule.traversed += effort
-        if self._estimate is not None:
-            self._estimate.record(effort, step.nodes)
-        if step.finished:
-            self._loan = None
-            ledger.settle(self, step.nodes, [])
-        else:
-            ledger.report(self, step.nodes, self._traversal.lowest_bound())
-        return True
+        # A dear first node must not hand the search the same again, before a small model is done.
+        self.schedule.traversed += max(min(step.effort, self.schedule.slice), EFFORT_OF_A_START)

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 from ...models.certificate_format import BY_POSITION, LEAF
 from ..engine import Evidence, Step, Subtree
@@ -12,6 +13,8 @@ from .bounder import Bounder, Goal, Node
 from .evidence import steps_of, write
 from .forecast import Forecast
 from .warm_starts import WarmStarts
+
+T = TypeVar("T")
 
 EFFORT_OF_A_NODE = 1.7e-5  # the tree's own part
 # Past these, the children of a node are gone through depth first. They keep a checkpoint quick to
@@ -59,12 +62,11 @@ class BestFirst:
         for node in nodes:
             if node.start is not None:
                 size = self._bounder.bytes_per_node
-                self._warm_starts.leave(node.subtree.fixed, node.start, self._goal.cutoff, size)
-        if deep := [node.subtree.fixed for node in stack if node.depth > deepest]:
-            shared = deep[0][
-                : sum(1 for _ in itertools.takewhile(_agree, zip(*deep, strict=False)))
-            ]
-            last = [Subtree(shared, min(node.bound for node in stack))]
+                self._warm_starts.leave(node.subtree.path, node.start, self._goal.cutoff, size)
+        if deep := [node.subtree for node in stack if node.depth > deepest]:
+            fixed = _shared([each.fixed for each in deep])
+            ranges = _shared([each.ranges for each in deep])
+            last = [Subtree(fixed, min(node.bound for node in stack), ranges)]
             return [node.subtree for node in nodes] + last
         pieces = [visited.subtree] if visited.walker is None else visited.walker.remaining()
         last = [piece.narrowed(bound=visited.bound) for piece in pieces]
@@ -85,7 +87,7 @@ class BestFirst:
     def _visit_all(self) -> Iterator[float]:
         """Yields the effort of each step."""
         goal, stack = self._goal, self._stack
-        stack[0].start = self._warm_starts.nearest(stack[0].subtree.fixed, goal.cutoff)
+        stack[0].start = self._warm_starts.nearest(stack[0].subtree.path, goal.cutoff)
         while stack:
             node = self._visited = replace(stack[-1])
             goal.nodes, goal.is_alone, children = goal.nodes + 1, self.open_nodes == 1, []
@@ -122,5 +124,7 @@ class BestFirst:
             self._visited = stack[-1]
 
 
-def _agree(pairs: tuple[tuple[int, int], ...]) -> bool:
-    return len(set(pairs)) == 1
+def _shared(paths: list[tuple[T, ...]]) -> tuple[T, ...]:
+    """Their common beginning."""
+    alike = itertools.takewhile(lambda steps: len(set(steps)) == 1, zip(*paths, strict=False))
+    return tuple(steps[0] for steps in alike)

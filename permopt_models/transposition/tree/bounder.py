@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from ...models.certificate_format import Inference
-from ..engine import Labels, Pairs, Subtree, Traversal
+from ..engine import Labels, Pairs, Range, Subtree, Traversal
 
 
 @dataclass
@@ -30,6 +30,10 @@ class Node:
 
     def child(self, pairs: Pairs, bound: float = -math.inf) -> "Node":
         return Node(self.subtree.narrowed(pairs, bound), self.start, self.depth + 1)
+
+    def within(self, half: Range) -> "Node":
+        subtree = self.subtree._replace(ranges=(*self.subtree.ranges, half))
+        return Node(subtree, self.start, self.depth + 1)
 
 
 @dataclass

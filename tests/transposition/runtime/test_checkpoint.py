@@ -3,6 +3,7 @@
 import errno
 import json
 import logging
+import math
 import os
 import shutil
 import signal
@@ -17,7 +18,8 @@ from scipy import sparse
 from permopt_models import AssignmentModel, InputError, Model, read, solve
 from permopt_models.formats.families import generate
 from permopt_models.result import StopReason
-from permopt_models.transposition.runtime import checkpoint, schedule
+from permopt_models.transposition.ordering.ranges import engines as ranges
+from permopt_models.transposition.runtime import checkpoint, rival, schedule
 from permopt_models.transposition.runtime.supervisor import Supervisor
 from support.data import ROOT
 from support.stages import without_stage_1
@@ -63,6 +65,7 @@ def path(tmp_path):
     ids=["rows", "mirrored", "two values", "assignment"],
 )
 def test_a_proof_in_many_sittings_finds_what_only_stage_2_can(model, path, monkeypatch):
+    monkeypatch.setattr(ranges, "FEWEST_POINTS", math.inf)  # a node of that outlasts a sitting
     optimum = solve(model).objective
     without_stage_1(monkeypatch)
     monkeypatch.setattr(schedule, "LONGEST_SLICE", 1e-4)
@@ -77,6 +80,20 @@ def test_a_proof_in_many_sittings_finds_what_only_stage_2_can(model, path, monke
     assert [result.nodes for result in results] == sorted(result.nodes for result in results)
     again = solve(model, checkpoint=path)
     assert (again.status, again.objective, again.nodes) == ("optimal", optimum, results[-1].nodes)
+
+
+def test_ranges_carry_a_proof_from_one_sitting_to_the_next(path, monkeypatch):
+    model, optimum = generate("tight", 22, 1), solve(generate("tight", 22, 1)).objective
+    monkeypatch.setattr(rival.Rival, "is_due", lambda *_: False)
+    without_stage_1(monkeypatch)
+    stop_every(monkeypatch, 60)
+    with_ranges = 0
+    while (result := solve(model, checkpoint=path, threads=1)).status != "optimal":
+        with_ranges += "labels" in path.read_text()
+        assert result.bound <= optimum
+        assert with_ranges < 100
+    assert with_ranges
+    assert result.objective == optimum
 
 
 def test_sigkill_leaves_a_file_that_resumes(path):
@@ -118,7 +135,7 @@ def test_the_same_numbers_are_the_same_model_however_they_are_stored():
         (lambda text: "", "damaged"),
         (lambda text: "[1, 2]", "not a checkpoint"),
         (lambda text: text.replace('"nodes":', '"nodes":1'), "checksum"),
-        (lambda text: text.replace('"version":2', '"version":3'), "version 3"),
+        (lambda text: text.replace('"version":3', '"version":4'), "version 4"),
     ],
 )
 def test_a_damaged_file_is_refused_and_left_alone(path, damage, message):
