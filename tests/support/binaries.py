@@ -45,7 +45,13 @@ def totals(rng):
     return 12, 6, [Constraint(G, G @ hidden, G @ hidden)]
 
 
-KINDS = [one_of_three, knapsacks, exclusions, orders, totals]
+def choices(rng):
+    """Exactly one, at most one, and two binaries by themselves."""
+    G = np.array([[1, 1, 1, 0, 0, 0, 0], [0, 0, 0, 1, 1, 0, 0]])[:, rng.permutation(7)]
+    return 7, None, [Constraint(G, [rng.integers(2), 0], 1)][: rng.integers(4)]
+
+
+KINDS = [choices, one_of_three, knapsacks, exclusions, orders, totals]
 
 
 def binary_model(kind, seed):

@@ -14,7 +14,7 @@ class Binaries:
     """Minimize `constant + c'x + x'Qx`, for a symmetric Q. `fixed` holds 0, 1 or FREE for each."""
 
     def __init__(self, Q: Floats, c: Floats, constant: float, rows: BinaryRows) -> None:
-        self._Q, self._c, self._constant, self.rows = Q, c, constant, rows
+        self.Q, self.c, self._constant, self.rows = Q, c, constant, rows
         size = float(np.abs(Q).sum() + np.abs(c).sum() + abs(constant))
         self.rounding = 4 * (len(c) + 4) * EPSILON * size  # in the program of any node
 
@@ -27,10 +27,10 @@ class Binaries:
         vector_of[free], sign_of[:-1][fixed == 0] = np.arange(m), -1.0
         middle = fixed.astype(np.float64)
         middle[free] = 0.5
-        pull, W = self._Q @ middle, np.empty((m + 1, m + 1))
-        np.multiply(self._Q.take(free, axis=0).take(free, axis=1), 0.5, out=W[:m, :m])
-        W[m, :m] = W[:m, m] = (pull + self._c / 2)[free]
-        W[m, m], offset = 0.0, self._constant + float((pull + self._c) @ middle)
+        pull, W = self.Q @ middle, np.empty((m + 1, m + 1))
+        np.multiply(self.Q.take(free, axis=0).take(free, axis=1), 0.5, out=W[:m, :m])
+        W[m, :m] = W[:m, m] = (pull + self.c / 2)[free]
+        W[m, m], offset = 0.0, self._constant + float((pull + self.c) @ middle)
         rows = self.rows
         equations, sides = rows.at(fixed, vector_of, None if parent is None else parent.prices)
         program = VectorProgram(

@@ -28,10 +28,10 @@ class BinaryRows:
         With `plain`, the last row is the only equation, and the others are only sides.
         """
         G = sparse.csr_array(matrix).astype(np.float64)
-        (given, n), self._given = G.shape, _widened(G, lower, upper)
-        self._knapsacks, counts = knapsacks_of(NO_ROWS if plain else self._given, n, total)
-        self.tight, implied = exclusions_of(NO_ROWS if plain else self._given, n)
-        relaxed = self._given if total is None else _centered(G, self._given, total)
+        (given, n), self.given = G.shape, _widened(G, lower, upper)
+        self._knapsacks, counts = knapsacks_of(NO_ROWS if plain else self.given, n, total)
+        self.tight, implied = exclusions_of(NO_ROWS if plain else self.given, n)
+        relaxed = self.given if total is None else _centered(G, self.given, total)
         self._relaxed, self._factor = _scaled(_with_counts(relaxed, counts))
         is_narrow = self._relaxed.high - self._relaxed.low < NARROW / 4
         most = 1 if plain else max(1, MOST_ELIMINATED // n**2)
@@ -47,7 +47,7 @@ class BinaryRows:
 
     def propagate(self, fixed: Ints) -> bool:
         """Fixes the binaries that a row forces. Returns False if one cannot be met."""
-        return propagate(self._given, fixed)
+        return propagate(self.given, fixed)
 
     def at(self, fixed: Ints, index: Ints, prices: Floats | None) -> tuple[SparseRows, SparseRows]:
         """Equations and sides, on the free binaries' signs. The dearest sides become equations with

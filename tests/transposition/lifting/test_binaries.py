@@ -13,6 +13,9 @@ from permopt_models.transposition.lifting.rows import BinaryRows
 from permopt_models.transposition.numerics.semidefinite import bounding
 from permopt_models.transposition.numerics.semidefinite.bounding import Bounding
 from permopt_models.transposition.ordering.problem import ordering_problem
+from permopt_models.transposition.subset.choice import BinaryProblem
+from permopt_models.transposition.subset.semidefinite import elimination
+from permopt_models.transposition.subset.semidefinite.lifting import SubsetLifting
 from permopt_models.transposition.subset.semidefinite.listing_budget import ListingBudget
 from support.binaries import KINDS, binary_model
 from support.stages import without_stage_1
@@ -108,11 +111,23 @@ def test_any_multipliers_give_a_valid_bound_or_none():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_tree_loses_no_optimum(kind):
+def test_the_tree_loses_no_optimum(kind, monkeypatch):
+    monkeypatch.setattr(elimination, "MOST_ENTRIES", 0)
     for seed in range(8):
         model = binary_model(kind, seed)
         problem = ordering_problem(model)
         check_traversal(by_semidefinite(problem, listing_effort=0.0), problem, model, seed)
+
+
+def test_elimination_loses_no_optimum_and_declines_other_rows():
+    taken = dict.fromkeys(KINDS, 0)
+    for kind, seed in itertools.product(KINDS, range(10)):
+        model = binary_model(kind, seed)
+        problem = ordering_problem(model)
+        if elimination.elimination_for(problem, SubsetLifting(BinaryProblem(problem))):
+            check_traversal(by_semidefinite(problem, listing_effort=0.0), problem, model, seed)
+            taken[kind] += 1
+    assert [kind.__name__ for kind in KINDS if taken[kind] > 2] == ["choices", "one_of_three"]
 
 
 @pytest.mark.parametrize("kind", KINDS)

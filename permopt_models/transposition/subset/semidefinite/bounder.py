@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ...tree.stack import Move
 from ..bounder import Partial, SubsetBounder
 from ..choice import BinaryProblem, Choice, small_example
 from ..clash import clashing_weights
+from .elimination import Elimination, elimination_for
 from .lifting import SubsetLifting
 from .listing import Listing
 from .listing_budget import ListingBudget
@@ -46,6 +48,10 @@ class SemidefiniteBounder(SubsetBounder):
         self.bytes_per_node = BYTES_PER_VECTOR * binary.problem.n
         self._listing_budget = ListingBudget(binary.problem.n, listing_effort)
         self._branches: list[Subtree] = []
+
+    @cached_property
+    def _elimination(self) -> Elimination | None:
+        return elimination_for(self._binary.problem, self._lifting())
 
     def tighten(self, node: Partial, goal: Goal) -> Iterator[float]:
         self._branches = []
@@ -77,6 +83,11 @@ class SemidefiniteBounder(SubsetBounder):
             return
         if FREE not in fixed:
             yield from self._fill(node, goal)
+            return
+        if self._elimination is not None and np.all(node.labels[lifting.fillers] == FREE):
+            best, free = (yield from self._elimination.best(fixed)), np.flatnonzero(fixed == FREE)
+            self._offer(lifting.nearest_point(node.labels, free, 2 * best[free] - 1), goal)
+            node.raise_bound(math.inf)
             return
         relaxation = lifting.binaries.relaxation(fixed, inherited)
         bounding = Bounding(relaxation, lambda: goal.cutoff + lifting.rounding)
