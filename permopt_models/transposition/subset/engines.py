@@ -1,5 +1,6 @@
 """Chooses stage 2 and the root bound for a problem with two values."""
 
+import math
 import time
 from collections.abc import Callable
 from functools import cache, cached_property, partial
@@ -46,7 +47,10 @@ def with_subset_bounds(engines: Engines, problem: OrderingProblem) -> Engines:
     The result has no traversal either if the problem is too large for all of this package.
     """
     bounds, is_large, general = Bounds(problem), problem.n > _LARGE, engines.root_bound
-    difficulty = problem.log_points / _REACH if engines.difficulty else 0.0
+    # Positions without pairs, such as those that fill a free count, add little.
+    with_pairs = np.count_nonzero((problem.Q != 0).sum(axis=1) > (problem.Q.diagonal() != 0))
+    size = min(problem.log_points, int(with_pairs) * math.log(2))
+    difficulty = size / _REACH if engines.difficulty else 0.0
     is_worth_a_look = is_large or problem.log_points > _LISTED_AT_ONCE
     fits_as_dense = isinstance(problem.Q, np.ndarray) or problem.n <= _MOST_MADE_DENSE
     is_cut = is_worth_a_look and is_a_sparse_cut(problem)
@@ -72,7 +76,11 @@ def _with_semidefinite(engines: Engines, bounds: "Bounds") -> Engines:
     new_bounder: Callable[[], Bounder] = bounds.by_semidefinite
     if engines.evidence is not None:
         assert isinstance(engines.evidence.model, Model)
-        if bounds.binary.problem.log_points <= WORTH_TRIANGLES:
+        problem = bounds.binary.problem
+        if (
+            problem.log_points <= WORTH_TRIANGLES
+            or problem.rows.G.size > semidefinite.MAX_ROW_ENTRIES
+        ):
             return engines
         rows = model_row_count(engines.evidence.model)
         engines = engines.without("listing and symmetry for two values")

@@ -17,7 +17,7 @@ from permopt_models.transposition.subset.choice import BinaryProblem
 from permopt_models.transposition.subset.semidefinite import elimination
 from permopt_models.transposition.subset.semidefinite.lifting import SubsetLifting
 from permopt_models.transposition.subset.semidefinite.listing_budget import ListingBudget
-from support.binaries import KINDS, binary_model
+from support.binaries import KINDS, binary_model, choices, one_of_three, orders, totals
 from support.stages import without_stage_1
 from support.subsets import by_semidefinite
 from support.traversals import check_traversal
@@ -124,10 +124,12 @@ def test_elimination_loses_no_optimum_and_declines_other_rows():
     for kind, seed in itertools.product(KINDS, range(10)):
         model = binary_model(kind, seed)
         problem = ordering_problem(model)
-        if elimination.elimination_for(problem, SubsetLifting(BinaryProblem(problem))):
+        binary = BinaryProblem(problem)
+        if elimination.elimination_for(binary, SubsetLifting(binary)):
             check_traversal(by_semidefinite(problem, listing_effort=0.0), problem, model, seed)
             taken[kind] += 1
-    assert [kind.__name__ for kind in KINDS if taken[kind] > 2] == ["choices", "one_of_three"]
+    assert min(taken[choices], taken[one_of_three]) > 2
+    assert taken[orders] == taken[totals] == 0
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -51,7 +51,7 @@ class SemidefiniteBounder(SubsetBounder):
 
     @cached_property
     def _elimination(self) -> Elimination | None:
-        return elimination_for(self._binary.problem, self._lifting())
+        return elimination_for(self._binary, self._lifting())
 
     def tighten(self, node: Partial, goal: Goal) -> Iterator[float]:
         self._branches = []
@@ -64,6 +64,8 @@ class SemidefiniteBounder(SubsetBounder):
                 yield from self._relax(node, goal)
 
     def _is_done_without_relaxing(self, node: Partial, goal: Goal) -> Generator[float, None, bool]:
+        if self._binary.sides.size > 2 * MAX_ROW_ENTRIES:  # these steps take the rows as dense
+            return False
         choice, inherited = self._binary.choice_at(node.labels), (node.start or Start()).relaxation
         weights = None
         if inherited is not None and len(choice.room) > 1:
@@ -151,7 +153,9 @@ class SemidefiniteBounder(SubsetBounder):
 
 
 def takes(problem: OrderingProblem) -> bool:
-    return problem.n <= MAX_POSITIONS and problem.rows.G.size <= MAX_ROW_ENTRIES
+    G = problem.rows.G
+    fits = problem.n <= MAX_POSITIONS and G.size <= 10 * MAX_ROW_ENTRIES
+    return bool(fits and np.count_nonzero(G) <= MAX_ROW_ENTRIES)
 
 
 def warm_up() -> None:

@@ -1,5 +1,6 @@
 """Solves a node outright, where the rows are one-of-k choices and few of those interact."""
 
+import math
 from collections.abc import Generator
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy import sparse
 from ....models.arrays import Ints
 from ...engine import FREE
 from ...numerics.elimination import Term, elimination_order, minimize
-from ...ordering.problem import OrderingProblem
+from ...numerics.semidefinite.program import SparseRows
+from ..choice import BinaryProblem
 from .lifting import SubsetLifting
 
 MOST_ENTRIES = 4_000_000  # of all tables: a tenth of a second, and 60 MB
@@ -42,29 +44,37 @@ class Elimination:
         return np.isin(np.arange(len(fixed)), chosen).astype(np.int64)
 
 
-def elimination_for(problem: OrderingProblem, lifting: SubsetLifting) -> Elimination | None:
+def elimination_for(binary: BinaryProblem, lifting: SubsetLifting) -> Elimination | None:
     """None unless it is quick, and its optimum is the problem's own."""
-    Q, units, rows = lifting.binaries.Q, problem.units, lifting.binaries.rows.given
+    Q, problem, units = lifting.binaries.Q, binary.problem, binary.problem.units
     is_precise = lifting.rounding < (units.step or units.slack) / 2 and problem.rows.exact.all()
     if problem.every_point or not is_precise or np.count_nonzero(Q) > _MOST_MEAN_DEGREE * len(Q):
         return None
-    # The last row is the count.
-    least, most, members = np.ceil(rows.low), np.floor(rows.high), rows.column[: rows.start[-2]]
-    if np.any(rows.entry != 1) or np.any(most[:-1] != 1) or len(set(members)) < len(members):
+    labels = binary.labels_with(())
+    fixed = None if labels is None else lifting.propagate(labels)
+    if fixed is None or (choices := _choices(lifting.binaries.rows.given, fixed)) is None:
         return None
-    choices = [
-        np.append(rows.column[rows.start[r] : rows.start[r + 1]], np.full(int(least[r] < 1), _NONE))
-        for r in range(len(least) - 1)
-    ]
-    alone = np.setdiff1d(rows.column[rows.start[-2] :], members)
-    choices += [np.array([binary, _NONE]) for binary in alone]
-    if least[-1] > np.count_nonzero(least[:-1] >= 1) or most[-1] < len(choices):
-        return None
-    links = _links(sparse.csr_array(Q != 0), choices)
-    is_barred = np.append(problem.rows.last_label == 0, False)
-    sizes = [np.count_nonzero(~is_barred[choice]) for choice in choices]
-    order = elimination_order(links, list(map(int, sizes)), MOST_ENTRIES)
+    links = _links(sparse.csr_array((Q != 0) & np.outer(fixed, fixed).astype(bool)), choices)
+    order = elimination_order(links, [len(choice) for choice in choices], MOST_ENTRIES)
     return None if order is None else Elimination(lifting, choices, links, order)
+
+
+def _choices(rows: SparseRows, fixed: Ints) -> list[Ints] | None:
+    """The options of each, if any options together meet the rows. The last row is the count."""
+    choices, is_taken = [np.array([binary]) for binary in np.flatnonzero(fixed == 1)], fixed != FREE
+    for r in range(len(rows.low) - 1):
+        own = slice(rows.start[r], rows.start[r + 1])
+        column, entry = rows.column[own], rows.entry[own]
+        is_free, used = fixed[column] == FREE, entry @ (fixed[column] == 1)
+        if is_free.any():
+            members, most = column[is_free], math.floor(rows.high[r] - used)
+            if most != 1 or np.any(entry[is_free] != 1) or is_taken[members].any():
+                return None
+            is_taken[members] = True
+            choices.append(members if rows.low[r] > used else np.append(members, _NONE))
+    choices += [np.array([binary, _NONE]) for binary in np.flatnonzero(~is_taken)]
+    fewest = sum(choice[-1] != _NONE for choice in choices)
+    return choices if rows.low[-1] <= fewest and len(choices) <= rows.high[-1] else None
 
 
 def _links(has_term: sparse.csr_array, choices: list[Ints]) -> list[set[int]]:
