@@ -61,16 +61,14 @@ class Corners:
         vector_of[names] = np.arange(size)
         placed, its_class = held.nonzero()
         vector_of[placed] = vector_of[n + its_class]
-        is_apart = np.vstack([cells[free][:, named] == 0, np.tri(len(named), k=-1, dtype=bool)])
-        first, second = is_apart.nonzero()
-        tight = tight_cuts(names[first], n + named[second], n + named[second], 1, 0)
+        member, barred = (cells[free][:, named] == 0).nonzero()
+        tight = tight_cuts(free[member], n + named[barred], n + named[barred], 1, 0)
         # All corners sum to zero, so the room of the nameless ones can be taken off each.
         extra = room[named] - (room[nameless[0]] if len(nameless) else 0)
+        signs = np.ones(n + k)
         filling = _equation(np.append(np.ones(count), -extra[:-1]), extra[-1])
-        program = VectorProgram(
-            W, float(offset), filling, NO_ROWS, 1, names, vector_of, np.ones(n + k), tight, floor
-        )
-        return Relaxation(program, parent)
+        program = VectorProgram(W, float(offset), filling, NO_ROWS, 1, names, vector_of, signs)
+        return Relaxation(program._replace(tight=tight, floor=floor, corners=len(named)), parent)
 
     def advice(self, relaxation: Relaxation, cells: Ints) -> tuple[Floats, Floats]:
         """Prefers a position whose heavy pairs are undecided, most of all those with a class."""

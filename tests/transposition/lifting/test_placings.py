@@ -66,7 +66,7 @@ def test_a_proof_goes_on_from_checkpoints_and_agrees_with_the_listing(
     without_stage_1(monkeypatch)
     with lifted_bound_leading():
         for sitting in range(100):
-            result = solve(model, threads=threads, checkpoint=path, time_limit=0.003 * 1.3**sitting)
+            result = solve(model, threads=threads, checkpoint=path, time_limit=0.005 * 1.5**sitting)
             was_split |= len(json.loads(path.read_text())["state"]["subtrees"]) > 1
             if result.status == "optimal":
                 break

@@ -85,7 +85,7 @@ def test_every_triangle_that_is_added_is_violated(n):
     binary = BinaryProblem(ordering_problem(generate("selection", n)))
     labels = binary.labels_with(())
     relaxation = SubsetLifting(binary).binaries.relaxation(labels, None)
-    relaxation.ascend(Pace(30, 1.0, 0.0, 0.1))
+    relaxation.ascend(Pace(30, 1.0, 0.0))
     list(relaxation.renew_cuts())
     V, cuts = relaxation.warm_start().V, relaxation.cuts
     sums = V[cuts["i"]] + cuts["sj"][:, None] * V[cuts["j"]] + cuts["sk"][:, None] * V[cuts["k"]]

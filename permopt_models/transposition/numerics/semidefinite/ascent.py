@@ -16,7 +16,9 @@ from .cuts import Cuts
 from .program import SparseRows
 from .vectors import combination, dot, filled, load, plus
 
-_MOST_DAMPING = 2.0
+# Tuned for the effort of whole proofs, on subsets and QPLIB. More momentum makes the ascent swing.
+_MOMENTUM, _RELAXATION, _PULL_STEP = 0.33, 0.93, 0.35
+_LEAST_DAMPING, _MOST_DAMPING, _DAMPING_RISE, _DAMPING_FALL = 0.03, 2.0, 0.12, 0.1
 _MOST_CROWDING_BY_SIDES = 8
 FIRST_DAMPING = 0.15
 
@@ -28,6 +30,7 @@ class Iterate(NamedTuple):
     damping: Floats
     crowding: Floats  # how many cuts and sides pull on each vector
     diagonal: Floats  # the multipliers of the vectors' lengths
+    moving: int  # the vectors from here up to the anchor are held at corners
     anchor: int
 
 
@@ -53,13 +56,6 @@ class Pace(NamedTuple):
     sweeps: int
     penalty: float  # on violated cuts and sides, in units of a typical cost
     drift: float  # how fast the centers follow the weights
-    easing: float  # how fast the damping falls
-    rise: float = 0.12
-    momentum: float = 0.35
-    uphill: float = 0.3
-    relaxation: float = 0.95
-    pull: float = 0.35
-    least: float = 0.03
 
 
 @kernel
@@ -85,7 +81,7 @@ def ascend(
     for _ in range(pace.sweeps):
         total, excess = _reweigh_cuts(costs, V, cuts, floor, penalty, pace.drift)
         total += _reprice_sides(costs, V, iterate.anchor, sides, penalty, pace.drift)
-        _sweep(iterate, equations, penalty, pace)
+        _sweep(iterate, equations, penalty)
     for i in range(len(V)):
         total += dot(combination(costs[i], V, 0), load(V, (i, 0))) / 2
     for r in range(len(equations.pull)):
@@ -136,12 +132,12 @@ def _reprice_sides(
 
 
 @subroutine
-def _sweep(iterate: Iterate, equations: Equations, penalty: float, pace: Pace) -> None:
+def _sweep(iterate: Iterate, equations: Equations, penalty: float) -> None:
     """Turns each vector in turn against its gradient."""
-    costs, V, steps, damping, crowding, diagonal, anchor = iterate
+    costs, V, steps, damping, crowding, diagonal, moving, anchor = iterate
     start, row, entry, stiffness, pull, residual = equations
     for i in range(len(V)):
-        if i == anchor:
+        if moving <= i <= anchor:
             continue
         old, last_step = load(V, (i, 0)), load(steps, (i, 0))
         gradient, curvature = combination(costs[i], V, 0), damping[i] * penalty * crowding[i]
@@ -152,10 +148,9 @@ def _sweep(iterate: Iterate, equations: Equations, penalty: float, pace: Pace) -
             curvature += stiffness[r] * entry[at] * entry[at]
         if i < anchor:
             diagonal[i] = dot(gradient, old)
-            curvature += pace.relaxation * math.sqrt(dot(gradient, gradient))
+            curvature += _RELAXATION * math.sqrt(dot(gradient, gradient))
             gradient = plus(gradient, -diagonal[i], old)
-            momentum = pace.momentum if dot(gradient, last_step) < 0 else pace.uphill
-            new = plus(plus(old, -1 / curvature, gradient), momentum, last_step)
+            new = plus(plus(old, -1 / curvature, gradient), _MOMENTUM, last_step)
             length = math.sqrt(dot(new, new))
         else:
             new = plus(old, -1 / curvature, gradient)
@@ -164,12 +159,12 @@ def _sweep(iterate: Iterate, equations: Equations, penalty: float, pace: Pace) -
         new = filled(1 / length) * new
         step = new - old
         # The least damping at which a vector does not swing to and fro is the fastest.
-        factor = 1 + pace.rise if dot(step, last_step) < 0 else 1 - pace.easing
-        damping[i] = min(max(damping[i] * factor, pace.least), _MOST_DAMPING)
+        factor = 1 + _DAMPING_RISE if dot(step, last_step) < 0 else 1 - _DAMPING_FALL
+        damping[i] = min(max(damping[i] * factor, _LEAST_DAMPING), _MOST_DAMPING)
         for at in range(start[i], start[i + 1]):
             store(residual, (row[at], 0), plus(load(residual, (row[at], 0)), entry[at], step))
         store(V, (i, 0), new)
         store(steps, (i, 0), step)
     for r in range(len(pull)):
-        moved = plus(load(pull, (r, 0)), pace.pull * stiffness[r], load(residual, (r, 0)))
+        moved = plus(load(pull, (r, 0)), _PULL_STEP * stiffness[r], load(residual, (r, 0)))
         store(pull, (r, 0), moved)

@@ -13,22 +13,24 @@ from .safe_bound import NO_BOUND
 WORK_PER_EFFORT = 1.5e9
 # A stiff penalty raises the estimate fastest. A soft one, around fixed centers, lets the vectors
 # come to rest, and only then is the bound that can be certified close to the estimate.
-_CLIMB, _SETTLE = Pace(10, 6.0, 0.2, 0.1), Pace(10, 1.25, 0.0, 0.1)
-_MOST_ROUNDS, _MOST_SETTLINGS, _MOST_RETRIES, _MOST_FAILURES = 30, 4, 8, 3
+_CLIMB, _SETTLE = Pace(10, 6.0, 0.2), Pace(10, 1.25, 0.0)
+# Ever softer penalties around centers that still move are slower, and lose much less of it.
+_SOFTEN, _SOFTER = Pace(20, 1.5, 0.1), 0.45
+_MOST_ROUNDS, _MOST_RETRIES, _MOST_FAILURES = 30, 8, 3
 _ROUNDS_AHEAD = 5.0  # how far progress is extrapolated
 _DISTRUST = 0.66  # of the part of an estimate that is owed to violations
+_LEAST_VARIANCE = 0.03  # that is counted on, as a share of that at the middle of the face
 _MARGIN = 0.8  # of the estimate's lead over the cutoff
 
 # In units of a typical cost for each vector:
 _LEAD_TO_SETTLE, _LEAD_PER_RETRY, _STALLED = 0.011, 0.002, 0.01
-# In typical costs. Each further try triples it.
+# In typical costs. Each further try is much larger.
 _FIRST_SHIFT = 0.03
 # Settling signs is tried if this share of them lies on the anchor's axis, and is held there by a
 # multiplier larger than the gap. Past the size, its inverse would not fit a slice.
 _SHARE_WORTH_SETTLING, _ON_THE_AXIS, _MOST_SETTLED = 0.15, 0.95, 700
 
 _WORK_OF_A_CALL = 20_000
-_NF = 1.3
 
 
 class Bounding:
@@ -66,11 +68,11 @@ class Bounding:
             elif has_stalled and not (for_its_own_sake and progress >= _STALLED * self._unit):
                 return
 
-    def bound_anyway(self, settlings: int = _MOST_SETTLINGS, tries: int = 10) -> Iterator[float]:
-        for _ in range(settlings):
-            yield from self._ascend(_SETTLE)
+    def bound_anyway(self, softenings: int = 6, tries: int = 10) -> Iterator[float]:
+        for number in range(softenings):
+            yield from self._ascend(_SOFTEN._replace(penalty=_SOFTEN.penalty * _SOFTER**number))
         for number in range(tries):
-            shift = _FIRST_SHIFT * self._relaxation.scale * 3**number
+            shift = _FIRST_SHIFT * self._relaxation.scale * 2.5**number
             if (yield from self._bound_safely(shift)):
                 return
 
@@ -82,7 +84,7 @@ class Bounding:
         if m > _MOST_SETTLED or likely < _SHARE_WORTH_SETTLING * m:
             return NO_BOUND.kept, NO_BOUND.kept
         if self.bound == -math.inf:
-            yield from self.bound_anyway(settlings=2, tries=4)
+            yield from self.bound_anyway(softenings=1, tries=5)
         yield 5 * _WORK_OF_A_CALL + m**2 * (10 + m / 10)
         vectors, are_plus = self._best.settled(self._cutoff())
         return vectors[vectors < m], are_plus[vectors < m]
@@ -95,7 +97,7 @@ class Bounding:
                 return
             # The largest shift that the lead may pay for, then smaller ones while they hold.
             surely_paid = 2 * _MARGIN * min(lead, 1e6 * self._unit) / wide
-            shift = surely_paid / min(1.0, _NF * max(near, 0.0) / wide + 0.03)
+            shift = surely_paid / min(1.0, 1.3 * max(near, 0.0) / wide + _LEAST_VARIANCE)
             while (yield from self._bound_safely(shift)):
                 if self.bound > self._cutoff():
                     return

@@ -100,8 +100,8 @@ def _fit(W: Floats, b: Floats, k: Floats) -> None:
 
 
 @kernel
-def eliminate(S: Floats, face: Face, anchor: int, is_kept: Ints) -> tuple[float, float]:
-    """Puts each equation in the place of one vector. Overwrites the face.
+def eliminate(S: Floats, face: Face, is_kept: Ints) -> tuple[float, float]:
+    """Puts each equation in the place of one of the vectors kept. Overwrites the face.
 
     Returns the error, and a limit on the sum of the sizes of S's entries.
     """
@@ -109,7 +109,7 @@ def eliminate(S: Floats, face: Face, anchor: int, is_kept: Ints) -> tuple[float,
     for r in range(len(B)):
         b, pivot, factor, length = B[r], 0, 0.0, 0.0
         for j in range(len(b)):
-            if j != anchor and abs(b[j]) > abs(factor):
+            if is_kept[j] and abs(b[j]) > abs(factor):
                 pivot, factor = j, b[j]
         if not abs(factor) > NARROW:
             continue

@@ -54,3 +54,4 @@ class VectorProgram(NamedTuple):
     sign_of: Floats
     tight: Cuts = NO_CUTS  # by name: those that every point meets with equality
     floor: float | None = None
+    corners: int = 1  # so many of the last vectors are known to be different corners

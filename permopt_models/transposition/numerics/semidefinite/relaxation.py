@@ -25,8 +25,8 @@ _WORK_OF_A_SLICE = 20_000_000
 # Shaking the inherited vectors brings back directions that they have lost.
 _SHAKE = 0.02
 # In typical costs, for a row of ones over all vectors. An equation that is held more softly makes
-# the ascent swing. One with a slack need not be held as hard.
-_EQUATION_PENALTY, _SLACK_PENALTY = 0.8, 0.2
+# the ascent swing. Among corners, all pair cuts push against it.
+_EQUATION_PENALTY, _AMONG_CORNERS = 0.8, 3.0
 
 
 class WarmStart(NamedTuple):
@@ -51,6 +51,8 @@ class Relaxation:
         self._offset: float = program.offset + moved
         self.scale: float = scale or 1.0
         self._floor = -1.0 if program.floor is None else program.floor
+        self._moving = m + 1 - program.corners
+        self._products = self._floor + (1 - self._floor) * np.eye(program.corners)
         self._has_slack = self._face.has_slack
         self._stiffness = np.ones(size)  # of each vector's products
         self._equations, self._sides = self._by_vector(), _sides_of(program.sides, m)
@@ -63,12 +65,16 @@ class Relaxation:
             self._inherit(parent, V, seen)
         if len(program.tight):
             self._add(program.tight, program.vector_of, program.sign_of, seen)
+        if program.corners > 1:
+            V[self._moving : m + 1] = _nearest_corners(V[self._moving : m + 1], self._products)
         if size > m + 1:
             B = self._face.B[self._has_slack]
             slacks = B[:, : m + 1] @ V[: m + 1] / -B[:, m + 1 :].sum(axis=1, keepdims=True)
             V[m + 1 :] = slacks / np.maximum(np.linalg.norm(slacks, axis=1, keepdims=True), 1)
         costs, damping = self._lagrangian()[0].astype(np.float32), np.full(size, FIRST_DAMPING)
-        self.iterate = Iterate(costs, V, steps, damping, np.empty(size), np.zeros(size), m)
+        self.iterate = Iterate(
+            costs, V, steps, damping, np.empty(size), np.zeros(size), self._moving, m
+        )
 
     @property
     def work_of_a_sweep(self) -> float:
@@ -106,8 +112,9 @@ class Relaxation:
         """A valid one. The larger the shift of the diagonal, the surer there is one; the lower."""
         S, constant, size = self._lagrangian()
         diagonal = self.iterate.diagonal - shift
-        diagonal[self.m] = 0.0
-        bound = yield from convex_bound(S, diagonal, self._face, self.m)
+        corners = slice(self._moving, self.m + 1)
+        diagonal[corners] = 0.0
+        bound = yield from convex_bound(S, diagonal, self._face, corners, self._products)
         terms = len(self.cuts) + len(self._sides.price) + self.size
         rounding = 4 * terms * EPSILON * (size + self._sum_of_sizes)
         value = bound.value + (self._offset + constant) - rounding
@@ -139,16 +146,17 @@ class Relaxation:
 
     def _by_vector(self) -> Equations:
         B, m = self._face.B, self.m
-        squares = np.square(B[:, :m]).sum(axis=1)
-        penalty = np.where(self._has_slack, _SLACK_PENALTY, _EQUATION_PENALTY) * self.scale * m
+        squares = np.square(B[:, : self._moving]).sum(axis=1)
+        penalty = _EQUATION_PENALTY if self.program.floor is None else _AMONG_CORNERS
         if self.size > m + 1:  # so that a product's violation counts in units of the row's length
             self._stiffness[m + 1 :] += (
                 np.square(B[:, m + 1 :]).sum(axis=0) / squares[self._has_slack]
             )
+        penalties = penalty * self.scale * m / squares
         vector, row = B.T.nonzero()
         start = vector.searchsorted(np.arange(self.size + 1))
         pull, residual = aligned_zeros((2, len(B), RANK), np.float32)
-        return Equations(start, row.copy(), B[row, vector], penalty / squares, pull, residual)
+        return Equations(start, row.copy(), B[row, vector], penalties, pull, residual)
 
     def _inherit(self, parent: WarmStart, V: Singles, seen: Marks) -> None:
         program, m, rows = self.program, self.m, self.program.equations.name
@@ -189,6 +197,14 @@ def _sides_of(rows: SparseRows, m: int) -> Sides:
         return Sides(rows, rows.low, rows.low, rows.low)
     squares = np.add.reduceat(rows.entry[: rows.start[-1]] ** 2, rows.start[:-1])
     return Sides(rows, np.zeros(count), np.zeros(count), 1 / (squares * (1 + count / m)))
+
+
+def _nearest_corners(guess: Singles, products: Floats) -> Floats:
+    """Vectors with these inner products. Each keeps what it can of its guess, the last one all."""
+    axes, parts = np.linalg.qr(guess[::-1].T)
+    axes *= np.where(parts.diagonal() < 0, -1, 1)
+    factor = np.linalg.cholesky(products + 1e-10 * np.eye(len(products)))
+    return np.asarray(factor[:, :RANK] @ axes.T)[::-1]
 
 
 @cache

@@ -21,7 +21,7 @@ from .program import SparseRows
 
 
 class SafeBound(NamedTuple):
-    """No feasible choice of signs z costs under `value + |L'z[kept] + y|^2 / 2`."""
+    """Where the vectors are signs z, no feasible point costs under `value + |L'z[kept] + y|^2 / 2`."""
 
     value: float
     factor: Floats  # L in its lower triangle, and under that y
@@ -73,24 +73,23 @@ def add_multiples(
 
 
 def convex_bound(
-    S: Floats, diagonal: Floats, face: Face, anchor: int
+    S: Floats, diagonal: Floats, face: Face, corners: slice, products: Floats
 ) -> Generator[float, None, SafeBound]:
-    """On `sum of S[i, j] v[i].v[j] / 2`. S has a zero diagonal, and is overwritten.
+    """On `sum of S[i, j] v[i].v[j] / 2`, given the corners' inner products. Overwrites S.
 
     There is none unless `S - Diag(diagonal)` is convex on the face. A slack may be short, so its
-    entry of `diagonal` must not be positive.
+    entry of `diagonal` must not be positive. S's own diagonal is zero.
     """
     S.flat[:: len(S) + 1] = -diagonal
     is_kept = np.ones(len(S), np.int64)
-    own = face._replace(B=face.B.copy(), errors=face.errors.copy())
-    error, size = eliminate(S, own, anchor, is_kept)
-    is_kept[anchor] = 0
+    is_kept[corners] = 0
+    error, size = eliminate(S, face._replace(B=face.B.copy(), errors=face.errors.copy()), is_kept)
     kept = is_kept.nonzero()[0]
-    factor = S.take(np.append(kept, anchor), axis=0).take(kept, axis=1)
+    factor = np.concatenate((S.take(kept, axis=0), S[corners])).take(kept, axis=1)
     if not (yield from factorize(factor)):
         return NO_BOUND
-    square = float(factor[-1] @ factor[-1])
+    squares = factor[len(kept) :] @ factor[len(kept) :].T
     # The factor is exact for a matrix that differs by (n + 1) eps sqrt(S[i, i] S[j, j]).
-    error += 4 * (len(S) + 1) ** 2 * EPSILON * (size + square)
-    value = float(diagonal.sum() + S[anchor, anchor] - square) / 2 - error
+    error += 4 * (len(S) + 1) ** 2 * EPSILON * (size + float(squares.trace()))
+    value = float(diagonal.sum() + np.vdot(S[corners, corners] - squares, products)) / 2 - error
     return SafeBound(value, factor, kept) if math.isfinite(value) else NO_BOUND
