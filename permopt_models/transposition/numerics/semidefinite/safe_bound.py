@@ -21,7 +21,7 @@ from .program import SparseRows
 
 
 class SafeBound(NamedTuple):
-    """Where the vectors are signs z, no feasible point costs under `value + |L'z[kept] + y|^2 / 2`."""
+    """Of signs z, no feasible ones cost under `value + |L'z[kept] + y|^2 / 2`."""
 
     value: float
     factor: Floats  # L in its lower triangle, and under that y
