@@ -11,6 +11,7 @@ examples:
   permopt select sites.csv --k 6 --plot sites.png
   permopt select sites.csv --k 6 --cost price --budget 250 --out chosen.csv
   permopt select sites.csv --k 6 --goal spread --include Ash --exclude Elm,Oak
+  permopt select sites.csv --k 6 --quota region --quota kind=rare:1-2
   permopt select correlations.csv --k 5 --goal diverse --absolute
   permopt select distances.xlsx --k 4 --goal densest
   permopt select links.csv --k 10 --costs fees.csv --budget 80
@@ -34,6 +35,10 @@ def register(subparsers: Subparsers) -> None:
         add(flag, action="append", default=[], metavar="A,B,...",
             help=f"items that must be {where}, or a column that marks them")  # fmt: skip
     add("--absolute", action="store_true", help="drop the values' signs, as for correlations")
+    add = parser.add_argument_group("quotas").add_argument
+    add("--quota", action="append", metavar="COLUMN[=CLASS:N]",
+        help="take each class in proportion; or N, or MIN-MAX, of one. Repeatable")  # fmt: skip
+    add("--classes", metavar="FILE", help="a table of names and classes, if FILE has no such column")
     add = parser.add_argument_group("a budget").add_argument
     add("--budget", type=float, help="the most that the chosen items may cost together")
     add("--cost", metavar="COLUMN", help="the column of costs (default: one headed cost or price)")
@@ -59,4 +64,4 @@ def reader() -> type:
 def run(args: argparse.Namespace) -> int:
     from ..applications.selection.call import select
 
-    return run_job(args, select, args.costs)
+    return run_job(args, select, args.costs, args.classes)

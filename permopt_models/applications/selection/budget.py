@@ -15,7 +15,7 @@ class Budget:
     """For a choice of k items."""
 
     def __init__(self, costs: Floats, limit: float, k: int) -> None:
-        self.costs, self._k = costs, k
+        self.costs, self.limit, self._k = costs, limit, k
         self._row = _row_of(costs, limit, k)
 
     def allows(self, chosen: Ints) -> bool:

@@ -1,23 +1,29 @@
 """`select`: from a table to the k items chosen."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, InternalError
 from ...models.arrays import Ints
-from ...models.model import Model
-from ...result import Result, Status
+from ...result import Result
 from ...tables.cells import own
+from ...tables.grid import some
 from ..common.answer import Answer, Listing
 from ..common.job import Job, python_call
 from ..common.last_check import checked
 from ..common.options import require_choice, require_count, require_finite
 from ..common.wording import figure, plain, verdict
-from .model import subset_model
+from ..rules.clashes import Failure
+from .budget import Budget
+from .keeping import first_choice
+from .limits import Limits
 from .reading import Candidates, SelectionFile
 from .recount import recount_choice, require_none_fits
+from .spread import check_spread, most_spread
+from .totals import best_total
 
 GOALS = {"diverse": "most diverse", "densest": "densest", "spread": "most evenly spread"}
 GOAL_OF_LARGEST_TOTAL = {"distances": "diverse", "similarities": "densest"}
@@ -31,6 +37,8 @@ def select(
     goal: str | None = None,
     include: Any = (),
     exclude: Any = (),
+    quota: Any = None,
+    classes: Any = None,
     budget: float | None = None,
     cost: Any = None,
     costs: Any = None,
@@ -57,6 +65,10 @@ def select(
         distances, and densest for similarities.
     include, exclude
         The labels of items that must be in, or out; or a column that marks them.
+    quota, classes
+        How many to take of a class: "kind" for each in proportion, "kind=rare:2", "kind=rare:1-3",
+        a list of those, or {"kind": {"rare": 2}}; and a table of names and classes, if `data` has
+        no such column.
     budget, cost, costs
         The most that the items may cost; their column of costs, or a Series, dict, list or path.
     values, absolute, layout, column, columns, label, standardize, metric, **options
@@ -65,7 +77,7 @@ def select(
     Returns
     -------
     Answer
-        With `chosen`, `cost` and `goal`.
+        With `chosen`, `cost`, `counts`, `clash` and `goal`.
     """
     require_choice("--goal", goal, tuple(GOALS))
     require_count("--k", k)
@@ -73,26 +85,33 @@ def select(
     job = Job(data, **options)
     file = SelectionFile(
         layout, values, goal, absolute, column, columns, label, standardize, metric,
-        cost, costs, budget, include, exclude,
+        cost, costs, budget, include, exclude, quota, classes,
     )  # fmt: skip
     items = job.read(file)
-    job.inputs.append(costs)
+    job.inputs += [costs, classes]
     _check_count(items, k)
     largest = GOAL_OF_LARGEST_TOTAL[str(items.pairs.meaning)]
     goal = goal or largest
     if goal == "spread":
-        from .spread import most_spread
-
-        result = most_spread(job, items, k, budget)
-        sign, tolerance = -1 if items.pairs.meaning == "distances" else 1, 0.0
+        check_spread(job, len(items.pairs.labels), k)
+    job.start_clock()
+    weights, labels = items.pairs.weights, items.pairs.labels
+    spending = None if items.costs is None or budget is None else Budget(items.costs, budget, k)
+    limits = Limits(len(labels), k, items.included, items.excluded, items.quotas, spending)
+    sign = -1 if goal == largest or (goal, largest) == ("spread", "diverse") else 1
+    start = first_choice(job, limits, sign * weights.sum(axis=1), labels)
+    if isinstance(start, Failure):
+        if start.clash:
+            require_none_fits(items, k, budget)
+        return _answer_without(job, items, limits, goal, start, sign)
+    if goal == "spread":
+        result, tolerance = most_spread(job, weights, limits, start, -sign), 0.0
     else:
-        result, model = _best_total(job, items, k, budget, "max" if goal == largest else "min")
-        sign, tolerance = model.sign, model.tolerance
-    if result.x is not None:
-        recount = recount_choice(items, result.x, k, budget, goal == "spread")
-        result = checked(result, recount, sign, tolerance)
-    elif result.status is Status.INFEASIBLE:
-        require_none_fits(items, k, budget)
+        result, tolerance = best_total(job, weights, limits, start, sign)
+    if result.x is None:
+        raise InternalError("the model does not admit a choice that keeps the rules")
+    recount = recount_choice(items, result.x, k, budget, goal == "spread")
+    result = checked(replace(result, seconds=job.seconds), recount, sign, tolerance)
     return _answer(job, items, result, k, goal, budget)
 
 
@@ -106,29 +125,30 @@ def _check_count(items: Candidates, k: int) -> None:
         raise InputError(f"--exclude: leaves {n - len(items.excluded)} items, but --k is {k}")
 
 
-def _best_total(
-    job: Job, items: Candidates, k: int, budget: float | None, sense: str
-) -> tuple[Result, Model]:
-    settled = dict.fromkeys(items.included, 1) | dict.fromkeys(items.excluded, 0)
+def _opening(items: Candidates) -> dict[str, str | list[str]]:
     pairs = items.pairs
-    model = subset_model(pairs.weights, k, sense, items.costs, budget, pairs.labels, settled)
-    # A start ensures an answer however short the time: if any choice fits, the cheapest does.
-    rank = model.sign * pairs.weights.sum(axis=1) if items.costs is None else items.costs
-    return job.solve(model, start=np.isin(np.arange(model.n), items.first(k, rank))), model
+    return {"Read": f"{len(pairs.labels)} items and their {pairs.meaning}, from {pairs.source}"}
+
+
+def _answer_without(
+    job: Job, items: Candidates, limits: Limits, goal: str, failure: Failure, sign: int
+) -> Answer:
+    summary, result = _opening(items), failure.result(job, sign)
+    if limits.quotas:
+        summary |= {"Chosen": "none", **failure.summary()}
+        summary["Proven"] = verdict(result, f"no {limits.k} items keep these rules", "")
+    else:
+        least = figure(math.fsum(limits.costs[limits.first(limits.costs)]), 12)
+        summary["Chosen"] = f"none: no {limits.k} items fit the budget, as the cheapest cost {least}"
+    fields = {"goal": goal, "chosen": None, "cost": None, "counts": None, "clash": failure.field()}
+    return job.answer(result, summary, fields)
 
 
 def _answer(
     job: Job, items: Candidates, result: Result, k: int, goal: str, budget: float | None
 ) -> Answer:
-    pairs, costs = items.pairs, items.costs
-    summary = {"Read": f"{len(pairs.labels)} items and their {pairs.meaning}, from {pairs.source}"}
-    if result.x is None:
-        if result.status is Status.INFEASIBLE and costs is not None:
-            least = figure(math.fsum(costs[items.first(k, costs)]), 12)
-            summary["Chosen"] = f"none: no {k} items fit the budget, as the cheapest cost {least}"
-        else:
-            summary |= {"Chosen": "none", "Proven": verdict(result, "", "")}
-        return job.answer(result, summary, {"goal": goal, "chosen": None, "cost": None})
+    assert result.x is not None
+    pairs, costs, summary = items.pairs, items.costs, _opening(items)
     chosen: Ints = np.flatnonzero(result.x)
     labels = [pairs.labels[item] for item in chosen]
     worth, detail, limit = _worth(result, k, goal, distances=pairs.meaning == "distances")
@@ -139,6 +159,14 @@ def _answer(
         spent = plain(math.fsum(costs[chosen]))
         summary["Cost"] = f"{figure(spent, 12)} of a budget of {figure(budget, 12)}"
         table["cost"] = [plain(cost) for cost in costs[chosen]]
+    counts = dict[str, dict[str, int]]()
+    for quota in items.quotas:
+        counts.setdefault(str(quota.column), {})[str(quota.name)] = int(quota.members[chosen].sum())
+    if counts:
+        summary["Quotas"] = [
+            f"{column}: {some([f'{count} {name}' for name, count in each.items()])}"
+            for column, each in counts.items()
+        ]
     summary["Proven"] = verdict(result, "no choice is better", limit * math.isfinite(result.bound))
 
     def draw(canvas: Any) -> None:
@@ -146,7 +174,8 @@ def _answer(
 
         draw_selection(canvas, pairs, chosen, f"The {k} {GOALS[goal]}: {worth}")
 
-    fields = {"goal": goal, "chosen": [own(label) for label in labels], "cost": spent}
+    fields: dict[str, Any] = {"goal": goal, "chosen": [own(label) for label in labels], "cost": spent}
+    fields |= {"counts": counts, "clash": []}
     listing = Listing(list(table), list(zip(*table.values(), strict=True)))
     return job.answer(result, summary, fields, listing, draw)
 

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,7 @@ def subset_model(
     budget: float | None = None,
     names: Any = None,
     settled: Mapping[int, int] | None = None,
+    quotas: Sequence[Constraint] = (),
 ) -> Model:
     """For the result of `pair_weights`. `settled` gives 1 or 0 for items that are in or out."""
     n = pairs.shape[0]
@@ -66,7 +67,7 @@ def subset_model(
         raise InputError(f"k: expected a whole number from 1 to {n}, got {k!r}")
     if (costs is None) != (budget is None):
         raise InputError("costs and budget: expected both or neither")
-    constraints = []
+    constraints = [*quotas]
     if costs is not None:
         row = arrays.real_array("costs", costs, (n,))
         constraints.append(Constraint(row, ub=arrays.real_number("budget", budget)))

@@ -1,15 +1,14 @@
 """What a selection needs from its table: the pairs, what they mean, and what limits the choice."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...errors import InputError
 from ...models import arrays
-from ...models.arrays import Array, Floats, Ints
+from ...models.arrays import Floats
 from ...tables.columns import Columns
+from ...tables.doubts import Unfit
 from ...tables.grid import quoted
 from ...tables.layouts import EDGES, ITEMS, item_limit, recognize
 from ...tables.marks import marks_as_numbers
@@ -31,8 +30,10 @@ from ..common.pair_file import (
     uncondensed,
 )
 from ..common.places import columns_of_points
+from ..rules.class_rules import ClassRule, columns_in
 from .costs import cost_column, costs_from
 from .marks import marked_rows, refuse_unasked_marks
+from .quotas import of_rows, quotas_from, quotas_in
 
 
 class Candidates(NamedTuple):
@@ -40,18 +41,14 @@ class Candidates(NamedTuple):
     costs: Floats | None
     included: list[int]
     excluded: list[int]
-
-    def first(self, k: int, rank: Array) -> Ints:
-        """The k items of least rank, as far as they are free."""
-        rank = np.array(rank, dtype=np.float64)
-        rank[self.included], rank[self.excluded] = -np.inf, np.inf
-        return np.argsort(rank, kind="stable")[:k]
+    quotas: list[ClassRule]
 
 
 class _Read(NamedTuple):
     pairs: Pairs
     costs: int | None = None  # their column
     marked: tuple[list[int] | None, list[int] | None] = (None, None)  # in and out, by columns
+    quotas: Sequence[ClassRule] = ()
 
 
 @dataclass(frozen=True)
@@ -72,13 +69,17 @@ class SelectionFile:
     budget: float | None
     include: Any
     exclude: Any
+    quota: Any
+    classes: Any
 
     def read(self, source: Source) -> tuple[Candidates, Reading]:
         """The pairs have their meaning settled. There are costs if there is a budget."""
         require_choice("--values", self.values, MEANINGS)
         if self.budget is None and (self.cost is not None or self.costs is not None):
             raise InputError("--cost and --costs: need a --budget")
-        pairs, own_costs, marked = self._table(uncondensed(source, self.values))
+        if self.classes is not None and not columns_in(self.quota):
+            raise InputError("--classes: needs a --quota")
+        pairs, own_costs, marked, own_quotas = self._table(uncondensed(source, self.values))
         weights = arrays.absolute(pairs.weights) if self.absolute else pairs.weights
         pairs = replace(pairs, weights=weights, meaning=self._meaning(source, pairs))
         if self.goal in ("diverse", "spread") and not self.absolute and weights.min() < 0:
@@ -108,11 +109,23 @@ class SelectionFile:
             )
         if columns and own_costs is not None and (self.budget is None or self.costs is not None):
             del columns.roles[own_costs]
-        return Candidates(pairs, costs, included, excluded), pairs.reading(source)
+        quotas = self._quotas(source, pairs, list(own_quotas))
+        return Candidates(pairs, costs, included, excluded, quotas), pairs.reading(source)
 
     def question(self, read: Candidates) -> Hashable:
         meaning = self.goal and read.pairs.meaning
-        return meaning, digest(read.pairs.weights, read.costs, read.included, read.excluded)
+        limits = read.costs, read.included, read.excluded, *(q.members for q in read.quotas)
+        return meaning, digest(read.pairs.weights, *limits)
+
+    def _quotas(self, source: Source, pairs: Pairs, own: list[ClassRule]) -> list[ClassRule]:
+        if self.classes is not None:
+            return quotas_from(source, self.classes, self.quota, pairs.labels)
+        if columns_in(self.quota) and not own:
+            raise Unfit("--quota: for pairs, give a table of names and classes with --classes")
+        return of_rows(own, pairs.kept)
+
+    def _own_quotas(self, columns: Columns) -> list[ClassRule]:
+        return quotas_in(columns, self.quota) if self.classes is None else []
 
     def _limits(self) -> dict[str, Any]:
         return {"--include": self.include, "--exclude": self.exclude}
@@ -122,15 +135,17 @@ class SelectionFile:
             others = {"column": self.column, "ignore": source.ignore, "rows": source.rows}
             self._refuse_point_options("a sparse matrix", **others)
             return _Read(market_pairs(source.data))
-        named = self.column, self.columns, self.label, self.cost
+        named = self.column, self.columns, self.label, self.cost, columns_in(self.quota)
         grid = marks_as_numbers(source.grid(*named, limit_of=item_limit(self.layout, ITEMS)))
         by_rows = self.columns is not None or self.label is not None
         layout, table, square = recognize(grid, self.layout, ITEMS, by_rows)
         if square is not None:
             self._refuse_point_options("a square table", column=self.column)
-            column = self._cost_column(columns := columns_of(square))
+            quotas = self._own_quotas(columns := columns_of(square))
+            column = self._cost_column(columns)
             blank_is_zero = self.values == "similarities"
-            return _Read(matrix_pairs(square, blank_is_zero, False, False, columns), column)
+            pairs = matrix_pairs(square, blank_is_zero, False, False, columns)
+            return _Read(pairs, column, quotas=quotas)
         columns = columns_of_points(table)
         only_words = len(table.worded) > 1 and not (columns.table.numeric or self.layout or by_rows)
         if layout == EDGES or only_words:
@@ -140,11 +155,12 @@ class SelectionFile:
         refuse_options("points", values=self.values == "similarities", absolute=self.absolute)
         columns.all_named(self.label, "--label", "names")
         columns.all_named(self.columns, "--columns", "coordinates")
+        quotas = self._own_quotas(columns)
         column = self._cost_column(columns)
         marked = [marked_rows(columns, option, flag) for flag, option in self._limits().items()]
         refuse_unasked_marks(columns)
         pairs = point_pairs(columns, self.columns, self.label, self.standardize, self.metric)
-        return _Read(pairs, column, (marked[0], marked[1]))
+        return _Read(pairs, column, (marked[0], marked[1]), quotas)
 
     def _cost_column(self, columns: Columns) -> int | None:
         own = self.costs is None

@@ -1,5 +1,5 @@
 """The most even spread: the k items whose nearest pair is farthest apart."""
 
-from .bracket import most_spread
+from .bracket import check_spread, most_spread
 
-__all__ = ["most_spread"]
+__all__ = ["check_spread", "most_spread"]

@@ -6,54 +6,49 @@ from typing import Any
 import numpy as np
 
 from ....errors import InputError
-from ....models import arrays, limits
-from ....models.arrays import Ints
+from ....models import arrays
+from ....models.arrays import Ints, Matrix
+from ....models.limits import require_at_most
 from ....models.model import Model
 from ....result import Result, Status, StopReason, relative_gap
 from ....tables.points import MAX_POINTS
 from ...common.job import Job
 from ...common.wording import plain
-from ..budget import Budget
-from ..reading import Candidates
+from ...rules.effort import can_afford
+from ..limits import Limits
 from .choices import Choices
 from .question import Question
 
 FIRST_SECONDS, GROWTH = 0.25, 2  # of one question, and each time that one stays open
 MIP_METHODS = ("highs", "cpsat", "scip", "gurobi", "cplex")
-OWN_METHODS = ("transposition", "auto")  # which may call on HiGHS
 CROWD_TIME = 4  # as a multiple of that for the counting model
 GAINS_BEFORE_HALVING, MOST_HALVINGS = 4, 7
-START_EFFORT, MOST_STARTS = 4e7, 300
+START_EFFORT, MOST_STARTS = 4e6, 300
 
 
-def most_spread(job: Job, items: Candidates, k: int, budget: float | None) -> Result:
-    """Among similarities, the nearest pair is the most alike, and its value is minimized."""
+def check_spread(job: Job, n: int, k: int) -> None:
     job.refuse_checkpoint("--goal spread")
-    n, sign = len(items.pairs.labels), 1 if items.pairs.meaning == "distances" else -1
-    limits.require_at_most("--goal spread (items)", n, MAX_POINTS)
+    require_at_most("--goal spread (items)", n, MAX_POINTS)
     if k < 2:
         raise InputError("--k: a spread takes at least 2 items")
-    gaps = sign * arrays.dense(items.pairs.weights)
-    np.fill_diagonal(gaps, -math.inf)
-    free = np.setdiff1d(np.arange(n), items.included + items.excluded)
-    costs = np.zeros(n) if items.costs is None else items.costs
-    included = np.array(items.included, np.int64)
-    choices = Choices(gaps, k, included, free, Budget(costs, budget or 0.0, k))
-    if not choices.budget.allows(choices.cheapest()):
-        status, reason = Status.INFEASIBLE, StopReason.FINISHED
-        return Result(status, reason, None, None, None, -sign * math.inf, math.inf, 0.0, 0)
-    bracket = _Bracket(job, choices, sign)
+
+
+def most_spread(job: Job, weights: Matrix, limits: Limits, start: Ints, sign: int) -> Result:
+    """`sign` is -1 among similarities: the nearest pair is the most alike, and is minimized."""
+    gaps = arrays.dense(weights)
+    gaps = gaps if sign > 0 else -gaps
+    bracket = _Bracket(job, Choices(gaps, limits, lambda: job.seconds_left > 0), start, sign)
     with job.searching():
         bracket.close()
     return bracket.result()
 
 
 class _Bracket:
-    def __init__(self, job: Job, choices: Choices, sign: int) -> None:
+    def __init__(self, job: Job, choices: Choices, start: Ints, sign: int) -> None:
         self.job, self.choices, self.sign = job, choices, sign
-        self.best = choices.cheapest()
+        self.best, self.rng = start, np.random.default_rng(job.seed)
         self.lower = choices.spread(self.best)
-        self.upper = min(float(choices.gaps.max()), choices.spread(choices.included))
+        self.upper = min(choices.widest_gap_up_to(math.inf), choices.spread(choices.included))
         self.nodes = 0
         self.undecided = False  # once a question has an answer that more time cannot improve
         self.crowded = True  # until near items prove not to form crowds
@@ -99,19 +94,15 @@ class _Bracket:
         )
 
     def _search(self) -> None:
-        choices, rng = self.choices, np.random.default_rng(self.job.seed)
+        choices, rng = self.choices, self.rng
+        effort = choices.limits.k * len(choices.gaps)
+        for _ in range(min(MOST_STARTS, 3 * len(choices.free), int(START_EFFORT / effort) + 1)):
+            if self.is_open and (chosen := choices.farthest_first(rng)) is not None:
+                self._offer(chosen)
         self._offer(self.best)
-        starts = min(
-            MOST_STARTS,
-            3 * len(choices.free),
-            int(START_EFFORT / (choices.k**2 * len(choices.gaps))) + 1,
-        )
-        for _ in range(starts):
-            if self.is_open:
-                self._offer(choices.farthest_first(rng))
 
     def _offer(self, chosen: Ints) -> None:
-        if self.choices.budget.allows(chosen):
+        if self.choices.limits.allows(chosen):
             chosen = self.choices.improved(chosen)
             if (spread := self.choices.spread(chosen)) > self.lower:
                 self.best, self.lower = chosen, spread
@@ -122,23 +113,26 @@ class _Bracket:
         question = Question(self.choices, gap)
         possible = question.has_enough_items and self._solve(question, seconds)
         if not possible:
-            gaps = self.choices.gaps
-            self.upper = max(self.lower, float(gaps.max(where=gaps <= gap, initial=-math.inf)))
+            self.upper = max(self.lower, self.choices.widest_gap_up_to(gap))
         return not possible or self.lower > gap
 
     def _solve(self, question: Question, seconds: float) -> bool:
         """False if a model proves that the answer is no."""
         method = self.job.method
+        if not can_afford(self.job, question.seconds_to_pose, share=0.5):
+            self._search()
+            return True
         if method not in MIP_METHODS:
-            result = self._run(question, question.counting_model(), seconds, method)
-            if result.bound > 0 or self.lower > question.gap or method not in OWN_METHODS:
+            # A MIP solver gains nothing on this model, and much on the other.
+            own = "transposition" if method == "auto" else method
+            result = self._run(question, question.counting_model(), seconds, own)
+            if result.bound > 0 or self.lower > question.gap or method != "auto":
                 return result.bound <= 0
-        model = question.crowd_model(lambda: self.job.seconds_left > 0) if self.crowded else None
+        model = question.crowd_model() if self.crowded else None
         self.crowded = model is not None
         if method in MIP_METHODS:
             model = model or question.counting_model()
-        helper = method if method in MIP_METHODS else "highs"
-        return model is None or self._run(question, model, CROWD_TIME * seconds, helper).bound <= 0
+        return model is None or self._run(question, model, CROWD_TIME * seconds, method).bound <= 0
 
     def _run(self, question: Question, model: Model, seconds: float, method: str) -> Result:
         quiet: dict[str, Any] = {"progress": False, "client": None, "gap": 0, "prove": True}

@@ -1,0 +1,1 @@
+"""What `group` and `select` share: classes of items, rules on them, and rules that clash."""

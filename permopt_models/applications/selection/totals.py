@@ -1,0 +1,120 @@
+"""The best total: from one model of all the items, or of some at a time if that is too large."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...models.arrays import Floats, Ints, Matrix
+from ...models.limits import ROUNDING
+from ...models.model import Model
+from ...result import Result, Status, StopReason, relative_gap
+from ..common.job import Job
+from ..common.wording import plain
+from ..rules.clashes import why_stopped
+from ..rules.effort import can_afford, step_options
+from .limits import Limits
+from .model import subset_model
+
+# To build a dense model and get the solver going, as measured at 5,000 items.
+SECONDS_PER_PAIR = 2e-7
+MOST_ITEMS_AT_ONCE = 1000  # up to here, the solver is on its way sooner than any exchange
+# A core has up to so many of the weakest items in the choice, and as many strong ones outside.
+CORE_SIDE, SECONDS_PER_CORE = 250, 0.25
+
+
+class Total(NamedTuple):
+    result: Result
+    tolerance: float = 0.0
+
+
+def best_total(job: Job, weights: Matrix, limits: Limits, start: Ints, sign: int) -> Total:
+    """Minimizes `sign` times the total. `start` keeps the limits."""
+    if not isinstance(weights, np.ndarray) or limits.n <= MOST_ITEMS_AT_ONCE or job.checkpoint:
+        return _solved(job, _whole_model(weights, limits, sign), start)
+    search = _Search(job, weights, limits, start, sign)
+    with job.searching():
+        search.exchange()
+        if can_afford(job, SECONDS_PER_PAIR * weights.size, share=0.6):
+            return _solved(job, _whole_model(weights, limits, sign), search.chosen)
+        while job.seconds_left and not search.is_close_enough:
+            search.solve_a_core()
+            search.exchange()
+    return Total(search.result())
+
+
+def _whole_model(weights: Matrix, limits: Limits, sign: int) -> Model:
+    settled = dict.fromkeys(limits.included, 1) | dict.fromkeys(limits.excluded, 0)
+    budget, quotas = limits.budget, limits.quota_rows(np.arange(limits.n), np.zeros(0, np.int64))
+    costs, limit = (None, None) if budget is None else (budget.costs, budget.limit)
+    sense = "min" if sign > 0 else "max"
+    return subset_model(weights, limits.k, sense, costs, limit, None, settled, quotas)
+
+
+def _solved(job: Job, model: Model, start: Ints) -> Total:
+    return Total(job.solve(model, start=np.isin(np.arange(model.n), start)), model.tolerance)
+
+
+class _Search:
+    """`chosen` starts with the included items, and keeps the limits whenever Ctrl-C may come."""
+
+    def __init__(self, job: Job, weights: Floats, limits: Limits, start: Ints, sign: int) -> None:
+        self.job, self.weights, self.limits, self.sign = job, weights, limits, sign
+        self.chosen, self.rng = start.copy(), np.random.default_rng(job.seed)
+        # Each of an item's pairs is worth no more than its best one.
+        best = sign * (weights.min(axis=1) if sign > 0 else weights.max(axis=1))
+        shares = np.sort(best)[: limits.k] * (limits.k - 1) / 2
+        self.floor = float(shares.sum() - ROUNDING * np.abs(shares).sum())
+
+    @property
+    def total(self) -> float:
+        return float(self.weights[np.ix_(self.chosen, self.chosen)].sum() / 2)
+
+    @property
+    def is_close_enough(self) -> bool:
+        return relative_gap(self.sign * self.total, self.floor) <= self.job.gap
+
+    def exchange(self) -> None:
+        """Puts the best item that may have it in each place in turn, until none gains."""
+        limits, chosen, moved = self.limits, self.chosen, True
+        while moved and self.job.seconds_left:
+            moved, worth = False, self._worth(chosen)
+            blur = ROUNDING * limits.k * np.abs(worth).max()
+            for place in range(len(limits.included), limits.k):
+                if not self.job.seconds_left:
+                    return
+                others, beside = np.delete(chosen, place), worth - self._worth(chosen[[place]])
+                best = int(np.where(may := limits.completing(others), beside, math.inf).argmin())
+                gains = may[best] and beside[best] < beside[chosen[place]] - blur
+                if gains and limits.allows(np.append(others, best)):
+                    chosen[place], moved = best, True
+                    worth = beside + self._worth(chosen[[place]])
+
+    def solve_a_core(self) -> None:
+        limits, worth = self.limits, self._worth(self.chosen)
+        worth += self.rng.normal(size=limits.n) * worth.std() * self.rng.random()
+        inside = self.chosen[len(limits.included) :]
+        inside = inside[np.argsort(-worth[inside])[:CORE_SIDE]]
+        outside = np.setdiff1d(np.flatnonzero(limits.is_free), self.chosen)
+        core = np.concatenate([inside, outside[np.argsort(worth[outside])[:CORE_SIDE]]])
+        taken, now = self.chosen[~np.isin(self.chosen, inside)], np.isin(core, inside)
+        pairs = self.sign * np.triu(self.weights[np.ix_(core, core)])
+        model = Model(now, pairs, self._worth(taken)[core], 0, limits.rows_for(core, taken))
+        x = self.job.solve(model, most=SECONDS_PER_CORE, start=now, **step_options(self.rng)).x
+        if x is not None and limits.allows(better := np.concatenate([taken, core[x > 0]])):
+            self.chosen = better
+
+    def result(self) -> Result:
+        x = np.isin(np.arange(self.limits.n), self.chosen).astype(np.int64)
+        total, bound = plain(self.total), self.sign * self.floor
+        status, reason = Status.FEASIBLE, why_stopped(self.job)
+        if total == bound:
+            status, reason = Status.OPTIMAL, StopReason.FINISHED
+        elif reason is StopReason.FINISHED:
+            reason = StopReason.GAP_REACHED
+        permutation, gap = np.argsort(np.argsort(x, kind="stable")), relative_gap(total, bound)
+        return Result(status, reason, x, permutation, total, bound, gap, self.job.seconds, 0)
+
+    def _worth(self, items: Ints) -> Floats:
+        """What each item adds to the signed total, beside these."""
+        return np.asarray(self.sign * self.weights[items].sum(axis=0))
