@@ -1,4 +1,4 @@
-"""`select`: each goal, with budgets on the boundary, and items that must be in or out."""
+"""`select`: each goal, with quotas, budgets on the boundary, and items in or out."""
 
 from decimal import Decimal
 from itertools import combinations
@@ -6,9 +6,12 @@ from itertools import combinations
 from numpy.random import Generator
 
 from permopt_models.applications import select
+from permopt_models.applications.selection import totals
 
 from ..campaign.chance import between, pick
+from .classes import class_cells
 from .exact import EPSILON, ZERO, is_whole, written
+from .forcing import as_if_large
 from .numbers import draw_scale, floats, random_steps
 from .pairs import Pairs, any_pairs, blur_of, pairs_of
 from .question import Point, Question, Rule, with_rules
@@ -76,4 +79,41 @@ def _budget(rng: Generator, question: Question) -> None:
     question.rules.append(fits)
 
 
-RULES: dict[Rule, float] = {_include: 0.25, _exclude: 0.25, _budget: 0.6}
+def _quotas(rng: Generator, question: Question) -> None:
+    """On one or two columns, whose cells may list classes. Most admit the favourite."""
+    n, k, data = question.items, question.arguments["k"], question.arguments["data"]
+    table, quotas = dict[str, list[str]](), []
+    for column in ("kind", "region")[: pick(rng, (1, 1, 2))]:
+        cells = class_cells(rng, n, may_list=rng.random() < 0.2)
+        table[column], stated = [", ".join(cell) for cell in cells], rng.random() < 0.65
+        quotas += [column] * (not stated)
+        for name in sorted({name for cell in cells for name in cell}):
+            members = {item for item in range(n) if name in cells[item]}
+            least, most = k * len(members) // n, -(-k * len(members) // n)
+            if stated and rng.random() < 0.3:
+                continue
+            if stated:
+                least = max(0, len(members & set(question.favourite)) + pick(rng, (0, 0, 0, -1, 1)))
+                most = least + pick(rng, (0, 0, 1, k))
+                span = least if least == most else f"{least}-{most if most < k else ''}"
+                quotas.append(f"{column}={name}:{span}")
+            question.rules.append(
+                lambda chosen, _, members=members, span=range(least, most + 1): (
+                    len(members.intersection(chosen)) in span
+                )
+            )
+    if quotas and isinstance(data, dict):
+        question.arguments |= {"data": data | table, "quota": quotas}
+    elif quotas:
+        question.arguments |= {"classes": table, "quota": quotas}
+
+
+def _in_cores(rng: Generator, question: Question) -> None:
+    limits = {"MOST_ITEMS_AT_ONCE": 0, "SECONDS_PER_PAIR": 1.0, "CORE_SIDE": between(rng, 2, 5)}
+    if question.arguments["goal"] != "spread":
+        as_if_large(question, {totals: limits | {"SECONDS_PER_CORE": 0.005}})
+
+
+RULES: dict[Rule, float] = {
+    _include: 0.25, _exclude: 0.25, _budget: 0.6, _quotas: 0.5, _in_cores: 0.15,
+}  # fmt: skip

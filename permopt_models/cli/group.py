@@ -11,6 +11,8 @@ examples:
   permopt group players.csv --groups 2
   permopt group class.xlsx --size 4 --balance grade --mix gender,school --apart Ann,Bo
   permopt group guests.csv --sizes 8,8,10 --mix side --together family --out tables.xlsx
+  permopt group class.xlsx --size 4 --balance grade --wishes friends --priority wishes
+  permopt group year.csv --size 5 --within tutorial --not-alone gender=F --earlier week1.csv
   permopt group likes.csv --size 6 --plot tables.png
 """
 
@@ -29,16 +31,29 @@ def register(subparsers: Subparsers) -> None:
     add("--groups", type=int, metavar="G", help="so many, as equal in size as can be")
     add("--size", type=int, metavar="S", help="as few as hold at most so many each")
     add("--sizes", metavar="A,B,...", help="the size of each")
-    add = parser.add_argument_group("the goal and the rules").add_argument
+    add("--leave-out", action="store_true", help="fill the groups, and leave the other items out")
+    add("--within", action="append", metavar="COLUMN", help="group each of its classes by itself")
+    add = parser.add_argument_group("the goals").add_argument
     add("--balance", action="append", metavar="COLS",
         help="even out these columns' totals (default: all columns of numbers)")  # fmt: skip
+    add("--equal-spread", action="append", metavar="COLS",
+        help="even out these columns' deviations, as well as their averages")  # fmt: skip
     add("--mix", action="append", metavar="COLS", help="spread these columns' classes evenly")
     add("--totals", action="store_true",
         help="give groups of unequal size equal totals, and not equal averages")  # fmt: skip
+    for flag, how in (("--wishes", "be with"), ("--avoids", "avoid")):
+        add(flag, action="append", metavar="COLS", help=f"these name whom each would like to {how}")
+    add("--priority", action="append", metavar="GOALS",
+        help="rank the goals, as in wishes,balance (default: their sum)")  # fmt: skip
+    add = parser.add_argument_group("the rules").add_argument
     add("--apart", action="append", metavar="A,B",
         help="these items share no group; or a column of marks or names. Repeatable")  # fmt: skip
     add("--together", action="append", metavar="A,B",
         help="these items share a group; or a column of marks or names. Repeatable")  # fmt: skip
+    add("--not-alone", action="append", metavar="COLUMN[=CLASS]",
+        help="no group has just one item of this class, or of any. Repeatable")  # fmt: skip
+    add("--earlier", action="append", metavar="FILE",
+        help="partners in this table, as of --out, do not meet again. Repeatable")  # fmt: skip
     add = add_table_options(parser).add_argument
     add("--layout", choices=("points", "matrix", "edges"),
         help="what the file is, if unclear; points has one item a row")  # fmt: skip
@@ -58,4 +73,4 @@ def reader() -> type:
 def run(args: argparse.Namespace) -> int:
     from ..applications.grouping.call import group
 
-    return run_job(args, group)
+    return run_job(args, group, *args.earlier or ())

@@ -38,7 +38,9 @@ def register(subparsers: Subparsers) -> None:
     add = parser.add_argument_group("quotas").add_argument
     add("--quota", action="append", metavar="COLUMN[=CLASS:N]",
         help="take each class in proportion; or N, or MIN-MAX, of one. Repeatable")  # fmt: skip
-    add("--classes", metavar="FILE", help="a table of names and classes, if FILE has no such column")
+    add(
+        "--classes", metavar="FILE", help="a table of names and classes, if FILE has no such column"
+    )
     add = parser.add_argument_group("a budget").add_argument
     add("--budget", type=float, help="the most that the chosen items may cost together")
     add("--cost", metavar="COLUMN", help="the column of costs (default: one headed cost or price)")

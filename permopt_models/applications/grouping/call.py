@@ -1,23 +1,18 @@
 """`group`: from a table to teams, tables or batches."""
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ...models.arrays import Ints
-from ...result import Result, relative_gap
+from ...errors import InputError
 from ..common.answer import Answer
 from ..common.job import Job, python_call
-from ..common.last_check import checked
-from .keeping import Failure, first_grouping
-from .likings import Likings
-from .model import Posed, group_of_seat, posed, sites_for
+from ..rules.clashes import Failure
+from .by_class import best_grouping
+from .earlier import files_in
+from .priority import ranks_of
 from .reading import GroupingFile
-from .recount import recount_groups
+from .recount import require_rules
 from .report import answer_with, answer_without
-from .rules import ties_of
-from .sizes import check_size_options, seats_for, without_spare
+from .sizes import Seats, check_size_options, seats_for
 
 
 @python_call
@@ -27,11 +22,19 @@ def group(
     groups: int | None = None,
     size: int | None = None,
     sizes: Any = None,
+    leave_out: bool = False,
+    within: Any = None,
     balance: Any = None,
+    equal_spread: Any = None,
     mix: Any = None,
     totals: bool = False,
+    wishes: Any = None,
+    avoids: Any = None,
+    priority: Any = None,
     apart: Any = None,
     together: Any = None,
+    not_alone: Any = None,
+    earlier: Any = None,
     layout: str | None = None,
     values: str | None = None,
     column: Any = None,
@@ -47,13 +50,25 @@ def group(
         an edge list.
     groups, size, sizes
         How many groups, how many items one holds at most, or the size of each.
-    balance, mix
-        The columns whose totals are to be even, and those whose classes are to be spread. With
-        neither, all columns of numbers are balanced.
+    leave_out
+        All groups are full, and the items that are left over get none.
+    within
+        Columns whose classes are each grouped by themselves.
+    balance, equal_spread, mix
+        The columns whose totals are to be even, those whose deviations are too, and those whose
+        classes are to be spread. Without any goal, all columns of numbers are balanced.
     totals
         Groups of unequal size get equal totals, and not equal averages.
+    wishes, avoids
+        Columns that name the items that each would like to be with, or not.
+    priority
+        Goals in strict order, such as ["wishes", "balance"]. Otherwise they are added up.
     apart, together
         Hard rules: lists of names, or a column in which the items of one rule have the same mark.
+    not_alone
+        Classes of which no group has just one: "sex=F", "sex" for each, or {"sex": "F"}.
+    earlier
+        Groups whose members must not meet again: a table, an answer, lists of names, or several.
     layout, values, column, label, **options
         The options of `permopt group`.
 
@@ -64,48 +79,26 @@ def group(
     """
     check_size_options(groups, size, sizes)
     job = Job(data, **options)
-    file = GroupingFile(balance, mix, bool(totals), apart, together, layout, values, column, label)
-    roster = job.read(file)
-    items = len(roster.labels)
-    seats = seats_for(items, groups, size, sizes)
-    if not isinstance(roster.goal, Likings):
-        seats = without_spare(seats, items)
-    job.start_clock()
-    start = first_grouping(job, roster.rules, items, seats)
-    if isinstance(start, Failure):
-        return answer_without(job, roster, seats, start)
-
-    ties = ties_of(roster.rules, items) if roster.rules else None
-    problem = posed(roster.goal, ties, seats, start)
-    model = problem.model
-    result = job.solve(model, start=sites_for(start, seats))
-    group_of = _in_order(group_of_seat(seats)[result.x], seats)
-    least = -np.inf if isinstance(roster.goal, Likings) else 0.0
-    result = _in_own_terms(replace(result, seconds=job.seconds), group_of, problem, least)
-    members = [np.flatnonzero(group_of == number) for number in range(len(seats))]
-    recount = recount_groups(roster, seats, members)
-    result = checked(result, recount, model.sign, model.tolerance / problem.scale)
-    return answer_with(job, roster, members, result)
-
-
-def _in_order(group_of: Ints, seats: Ints) -> Ints:
-    """Numbers the groups of each size by their first items."""
-    first = np.full(len(seats), len(group_of))
-    np.minimum.at(first, group_of, np.arange(len(group_of)))
-    number = np.zeros(len(seats), np.int64)
-    number[np.lexsort((first, seats))] = np.argsort(seats, kind="stable")
-    return np.asarray(number[group_of])
-
-
-def _in_own_terms(result: Result, group_of: Ints, problem: Posed, least: float) -> Result:
-    """x becomes each item's group, from 1. No objective is under `least`, but for rounding."""
-    assert result.objective is not None  # the start is a solution
-    _, scale, remainder = problem
-    objective, bound = (
-        max(value if (scale, remainder) == (1, 0) else (value + remainder) / scale, least)
-        for value in (result.objective, result.bound)
-    )
-    return replace(
-        result, x=group_of + 1, permutation=None, objective=objective, bound=bound,
-        gap=relative_gap(objective, bound), solutions=(),
+    file = GroupingFile(
+        balance, equal_spread, mix, bool(totals), wishes, avoids, within, apart, together,
+        not_alone, earlier, layout, values, column, label,
     )  # fmt: skip
+    roster = job.read(file)
+    job.inputs += files_in(earlier)
+    ranks = ranks_of(priority, roster.goals)
+    if len(ranks) > 1 or len(roster.classes) > 1:
+        job.refuse_checkpoint("--priority" if len(ranks) > 1 else "--within")
+    may_stay_empty = bool(roster.likings) and not roster.traits.goals
+    seats: list[Seats] = []
+    for name, items in roster.classes.items() or [("", roster.labels)]:
+        try:
+            seats.append(seats_for(len(items), groups, size, sizes, leave_out, may_stay_empty))
+        except InputError as error:
+            raise InputError(f"{error}{f', in {roster.within} {name}' * bool(name)}") from None
+    job.start_clock()
+    result = best_grouping(job, roster, seats, ranks)
+    if isinstance(result, Failure):
+        return answer_without(job, roster, seats, result)
+    assert result.x is not None
+    require_rules(roster, result.x)
+    return answer_with(job, roster, seats, ranks, result)

@@ -1,104 +1,114 @@
 """Finds a grouping that keeps the rules, or shows that there is none."""
 
-import itertools
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...models.arrays import Ints
-from ...result import Result, Status, StopReason
+from ...result import StopReason
 from ..common.job import Job
-from .model import group_of_seat, rules_model
-from .rules import Rule, Ties, ties_of
+from ..rules.clashes import Failure, sifted, why_stopped
+from .dealing import dealt, seated_greedily
+from .roster import Roster
+from .rule_terms import MOST_ROW_ENTRIES, row_entries, rules_model
+from .rules import NOT_ALONE, TOGETHER, Rule, Ties, ties_of
+from .sizes import Seats, fits_a_model
+from .swaps import Swaps
+from .terms import terms_of
 
 GREEDY_ATTEMPTS = 5
-MOST_RULES_SIFTED, SECONDS_PER_SIFTED_RULE = 60, 0.5
+# Rounds of swaps: granted however short the time, before a model is asked, and if none can be.
+LEAST_ROUNDS, ROUNDS_BEFORE_A_MODEL, MOST_ROUNDS = 30, 200, 50_000
 
 
-class Failure(NamedTuple):
-    result: Result  # infeasible, or unknown
-    clash: list[Rule]  # these cannot all be kept
+class _Unmet(NamedTuple):
+    clash: list[Rule]  # empty if that is not known
+    reason: StopReason = StopReason.FINISHED
 
 
-def first_grouping(job: Job, rules: list[Rule], items: int, seats: Ints) -> Ints | Failure:
+def first_grouping(job: Job, roster: Roster, seats: Seats) -> Ints | Failure:
     """The group of each item. It is the same in every run, as a checkpoint needs."""
-    found = _attempt(job, rules, items, seats, math.inf)
-    if not isinstance(found, Failure) or len(found.clash) > MOST_RULES_SIFTED:
+    if not roster.rules:
+        return dealt(roster.traits, seats, len(roster.labels))
+    found = _attempt(job, roster, roster.rules, seats, math.inf)
+    if not isinstance(found, _Unmet):
         return found
-    clash = found.clash
-    with job.searching():
-        for rule in itertools.takewhile(lambda _: job.seconds_left, found.clash):
-            others = [other for other in clash if other is not rule]
-            without = _attempt(job, others, items, seats, SECONDS_PER_SIFTED_RULE)
-            if isinstance(without, Failure) and without.clash:
-                clash = without.clash
-    return Failure(replace(found.result, seconds=job.seconds), clash)
+
+    def clash_among(rules: list[Rule], seconds: float) -> list[Rule]:
+        found = _attempt(job, roster, rules, seats, seconds)
+        return found.clash if isinstance(found, _Unmet) else []
+
+    clash = sifted(job, found.clash, clash_among)
+    return Failure([rule.stated(roster.labels) for rule in clash], found.reason)
 
 
-def _attempt(job: Job, rules: list[Rule], items: int, seats: Ints, most: float) -> Ints | Failure:
+def _attempt(
+    job: Job, roster: Roster, rules: list[Rule], seats: Seats, most: float
+) -> Ints | _Unmet:
+    items, groups, end = len(roster.labels), len(seats.sizes), job.seconds + most
+    for rule in rules:
+        if _cannot_hold(rule, seats):
+            return _Unmet([rule])
     ties = ties_of(rules, items)
     if clash := _plain_clash(rules, ties, seats):
-        return Failure(_without_point(Status.INFEASIBLE, StopReason.FINISHED, job), clash)
+        return _Unmet(clash)
     for attempt in range(GREEDY_ATTEMPTS):
-        if (group_of := _greedy(ties, seats, np.random.default_rng(attempt))) is not None:
+        group_of = seated_greedily(ties, seats, np.random.default_rng(attempt))
+        if group_of is not None and ties.are_kept(group_of, groups):
             return group_of
+        if group_of is not None and (len(ties.classes) or not job.seconds_left):
+            break  # the greedy seating knows no classes
+    has_model = row_entries(rules, seats, items) <= MOST_ROW_ENTRIES
+    has_model &= fits_a_model(job, seats, job.seconds_left) or group_of is None
+    if group_of is not None:
+        swaps = Swaps(terms_of(roster, seats, {}), ties, group_of, np.random.default_rng(0))
+        for done in range(ROUNDS_BEFORE_A_MODEL if has_model else MOST_ROUNDS):
+            if swaps.make_a_round().repairs and ties.are_kept(swaps.group_of, groups):
+                return swaps.group_of
+            if done >= LEAST_ROUNDS and (job.seconds > end or not job.seconds_left):
+                break
+    if not has_model:
+        return _Unmet([], why_stopped(job))
     # A gap under 1 means a bound over 0, which is all that needs to be known.
+    method = "auto" if job.method == "auto" and len(ties.classes) else "transposition"
     result = job.solve(
-        rules_model(ties, seats), most=most, method="transposition", threads=1, seed=0, gap=0.99,
+        rules_model(rules, seats, items), most=most, method=method, threads=1, seed=0, gap=0.99,
         prove=True, checkpoint=None, client=None, callback=lambda best: best.objective == 0,
     )  # fmt: skip
     if result.objective == 0:
-        return np.asarray(group_of_seat(seats)[result.x])
-    if result.bound > 0:
-        return Failure(_without_point(Status.INFEASIBLE, StopReason.FINISHED, job), rules)
-    return Failure(_without_point(Status.UNKNOWN, result.stop_reason, job), [])
+        return np.asarray(seats.group_of_seat[result.x])
+    return _Unmet(rules) if result.bound > 0 else _Unmet([], result.stop_reason)
 
 
-def _without_point(status: Status, reason: StopReason, job: Job) -> Result:
-    bound = math.inf if status is Status.INFEASIBLE else -math.inf
-    return Result(status, reason, None, None, None, bound, math.inf, job.seconds, 0)
+def _cannot_hold(rule: Rule, seats: Seats) -> bool:
+    count, largest = len(rule.members), seats.sizes.max()
+    if rule.kind == NOT_ALONE:
+        alone = count if largest == 1 else count % 2 if largest == 2 else count == 1
+        return bool(alone > seats.left_out)
+    return rule.keeps_apart and count > len(seats.sizes) + seats.left_out
 
 
-def _plain_clash(rules: list[Rule], ties: Ties, seats: Ints) -> list[Rule]:
-    """Those that counting shows."""
+def _plain_clash(rules: list[Rule], ties: Ties, seats: Seats) -> list[Rule]:
+    """Those that counting shows, where items must be together."""
     party_of, heads = ties.party_of, np.bincount(ties.party_of)
-    together = [rule for rule in rules if rule.together]
+    together = [rule for rule in rules if rule.kind == TOGETHER]
 
     def forming(party: int) -> list[Rule]:
         return [rule for rule in together if party_of[rule.members[0]] == party]
 
-    for rule in rules:
-        if not rule.together and len(rule.members) > len(seats):
-            return [rule]
-        parties, counts = np.unique(party_of[rule.members], return_counts=True)
-        if not rule.together and counts.max() > 1:
-            return [rule, *forming(parties[counts.argmax()])]
-    if heads.max() > seats.max():
+    for rule in (each for each in rules if together and each.keeps_apart):
+        parties = party_of[rule.members].tolist()
+        for party in parties if len(set(parties)) < len(parties) else ():
+            if parties.count(party) > 1 and heads[party] > seats.left_out:
+                return [rule, *forming(party)]
+    if heads.max() > seats.all.max():
         return forming(int(heads.argmax()))
     # Parties of at least some size must fit, even if every group could choose from them all.
     for least in np.unique(heads[heads > 1]).tolist():
         large, sums = heads[heads >= least].tolist(), 1
         for size in large:
             sums |= sums << size  # bit k says whether some of them are k people
-        if sum((sums % (2 << room)).bit_length() - 1 for room in seats.tolist()) < sum(large):
+        if sum((sums % (2 << room)).bit_length() - 1 for room in seats.all.tolist()) < sum(large):
             return [rule for rule in together if heads[party_of[rule.members[0]]] >= least]
     return []
-
-
-def _greedy(ties: Ties, seats: Ints, rng: np.random.Generator) -> Ints | None:
-    """The hardest parties first, each into the emptiest group that takes it."""
-    party_of, heads = ties.party_of, np.bincount(ties.party_of)
-    foes = np.bincount(party_of, ties.apart.sum(axis=1))
-    group_of, room = np.full(len(party_of), -1), seats.copy()
-    for party in np.lexsort((rng.random(len(heads)), -foes, -heads)):
-        members = party_of == party
-        fits = room >= heads[party]
-        fits[group_of[ties.apart[members].any(axis=0) & (group_of >= 0)]] = False
-        if not fits.any():
-            return None
-        group = np.where(fits, room + rng.random(len(room)), 0).argmax()
-        group_of[members] = group
-        room[group] -= heads[party]
-    return group_of

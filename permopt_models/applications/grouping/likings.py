@@ -1,14 +1,17 @@
 """How much each pair of items gains from sharing a group."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ...errors import InputError
-from ...formats.two_sum import checked_square
+from ...formats.two_sum import checked_square, pair_weights
 from ...models import arrays, limits
-from ...models.arrays import Floats, Ints
+from ...models.arrays import Floats, Ints, Matrix
+from ...models.large_matrices import is_symmetric
+from ...models.row_tolerance import is_whole
 from ...tables.columns import Columns
 from ...tables.doubts import Options
 from ...tables.edges import Edges, edges_of
@@ -19,6 +22,7 @@ from ...tables.opening import is_path
 from ...tables.source import Source
 from ...tables.squares import Square
 from ...tables.table import Table
+from ..common.digits import sample_of
 from ..common.meanings import could_be_distances, has_no_shortcuts, meaning_doubt, said_of
 from ..common.pair_file import (
     described,
@@ -29,10 +33,12 @@ from ..common.pair_file import (
     stated_edges,
 )
 
+DENSE_SHARE = 0.25  # of all pairs. With fewer, the values cannot be distances
+
 
 @dataclass(frozen=True)
 class Likings:
-    weights: Floats  # symmetric, with a zero diagonal
+    weights: Matrix  # symmetric, with a zero diagonal
     are_distances: bool  # then the least total is wanted
     source: str
 
@@ -40,8 +46,39 @@ class Likings:
     def word(self) -> str:
         return "distance" if self.are_distances else "liking"
 
-    def totals(self, groups: list[Ints]) -> list[float]:
-        return [float(f"{self.weights[np.ix_(g, g)].sum() / 2:.15g}") for g in groups]
+    @property
+    def sign(self) -> int:
+        return 1 if self.are_distances else -1
+
+    def only(self, items: Ints) -> "Likings":
+        return replace(self, weights=self.weights[items][:, items])
+
+    def shares(self, group_of: Ints, groups: int) -> Floats:
+        return shares_within(self.weights, group_of, groups)
+
+    def totals(self, group_of: Ints, groups: int) -> Floats:
+        shares = self.shares(group_of, groups)
+        return np.bincount(group_of.clip(0), shares, groups)[:groups].astype(np.float64)
+
+
+def shares_within(pairs: Matrix, group_of: Ints, groups: int) -> Floats:
+    """For each item, half of its pairs in its group. Only groups 0 to `groups` - 1 count."""
+    shares, counts = np.zeros(len(group_of)), (group_of >= 0) & (group_of < groups)
+    if isinstance(pairs, np.ndarray):
+        order = np.argsort(group_of, kind="stable")
+        for members in np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1):
+            shares[members] = pairs[members[:, None], members].sum(axis=1)
+    else:
+        one, other, values = arrays.nonzeros_of(pairs)
+        shares += np.bincount(one, values * (group_of[one] == group_of[other]), len(shares))
+    return np.asarray(shares * counts / 2)
+
+
+def combined(likings: list[Likings]) -> Likings | None:
+    """Wishes and avoidances as one."""
+    if len(likings) < 2:
+        return likings[0] if likings else None
+    return replace(likings[0], weights=sum(each.weights for each in likings))
 
 
 class Liked(NamedTuple):
@@ -93,21 +130,24 @@ def _likings(
 ) -> Likings:
     """A wish that both have counts twice, unless the table merely repeats each pair."""
     limits.require_at_most(f"{source.name} (items)", matrix.shape[0], limits.MAX_SITES)
-    given = np.array(arrays.dense(matrix), np.float64)
-    like_distances = could_be_distances(given)
-    are_distances = (values or said) == "distances"
-    np.fill_diagonal(given, 0)
-    mutual = (given != 0) & (given.T != 0)
-    weights = given + given.T
-    repeated = np.allclose(
-        given, given.T, 1e-15, 1e-9 * np.ptp(given[mutual]) if mutual.any() else 0
-    )
+    n, are_distances = matrix.shape[0], (values or said) == "distances"
     wishes = edges is not None and len({row.line for row in edges.rows}) < len(edges.rows)
-    if are_distances or (repeated and not wishes):
-        weights[mutual] /= 2
-    elif mutual.any():
-        words += ", with both directions of a pair added"
-    complete = np.count_nonzero(weights) == weights.size - len(weights)
+    given: Any
+    if isinstance(matrix, np.ndarray) or DENSE_SHARE * n * n <= matrix.nnz:
+        given = np.array(arrays.dense(matrix), np.float64)
+        like_distances = could_be_distances(given)
+        np.fill_diagonal(given, 0)
+    else:
+        given = sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1), dtype=np.float64)
+        like_distances = False
+    if is_symmetric(given) and not wishes:
+        weights = given
+    elif are_distances or (_is_symmetric_but_for_rounding(given) and not wishes):
+        weights = pair_weights(source.name, given)
+    else:
+        weights = given + given.T
+        words += ", with both directions of a pair added" * bool((given * given.T != 0).sum())
+    complete = np.count_nonzero(arrays.entries_of(weights)) == n * (n - 1)
     if are_distances and not complete and not isinstance(matrix, np.ndarray):
         raise InputError(
             f"{source.name}: lacks the distances of some pairs; add them, "
@@ -125,3 +165,20 @@ def _likings(
                 "could hold distances, but is read as likings; if so, pass --values distances"
             )
     return Likings(weights, are_distances, words)
+
+
+def _is_symmetric_but_for_rounding(given: Any) -> bool:
+    """A computed table may differ in its last bits, or by a billionth of how its values vary.
+
+    An offset common to all values widens neither.
+    """
+    rows, columns = (given != given.T).nonzero()
+    if not len(rows):
+        return True
+    there, back = given[rows, columns], given[columns, rows]
+    sample = sample_of(arrays.entries_of(given))
+    sample = np.append(sample[sample != 0], there[0])
+    variation = np.median(np.abs(sample - np.median(sample)))
+    last_bits = limits.ROUNDING * np.abs(there) * ~(is_whole(there) & is_whole(back))
+    small = limits.RELATIVE_TOLERANCE * np.minimum(variation, np.abs(there))
+    return bool(np.all(np.abs(there - back) <= np.maximum(last_bits, small)))

@@ -1,8 +1,4 @@
-"""A grouping as an `AssignmentModel`, whose sites are the groups' seats.
-
-A rule between two items would take a row for every group, each as large as the whole model. So
-rules are fines in the flow, each larger than all that can be gained on a start that keeps them.
-"""
+"""A grouping as an `AssignmentModel`, whose sites are the groups' seats."""
 
 import math
 from fractions import Fraction
@@ -10,84 +6,135 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...models import arrays, limits
 from ...models.arrays import Floats, Ints
 from ...models.assignment_model import AssignmentModel
+from ...models.row_tolerance import is_whole, least_size
 from ...transposition.groups.totals_model import TotalsModel
 from ..common.digits import lost_in_sum, rounding_in, small_difference
-from .likings import Likings
-from .rules import Ties
-from .traits import Traits
+from .floors import least_of_pairs
+from .rule_terms import fines_over, rows_for
+from .rules import Rule
+from .terms import Terms
+
+# The sums of a model's terms stay under this, or else it is stated in floats.
+LARGEST_WHOLE_MODEL = 2.0**48
+# A flow is rounded once for each column, and also in the values, products, shares and constant.
+OTHER_ROUNDINGS = 4
 
 
 class Posed(NamedTuple):
-    """Where all rules hold, the model's objective plus `remainder` is `scale` times the job's."""
+    """Where all rules hold, the model's objective plus `remainder` is `scale` times the cost."""
 
     model: AssignmentModel
     scale: float = 1.0
     remainder: float = 0.0  # of the constant, which the model holds as a float
 
 
-def group_of_seat(seats: Ints) -> Ints:
-    return np.repeat(np.arange(len(seats)), seats)
-
-
-def sites_for(group_of: Ints, seats: Ints) -> Ints:
-    """Each item on the first free seat of its group."""
-    order, sizes = np.argsort(group_of, kind="stable"), np.bincount(group_of, minlength=len(seats))
-    spare_before = np.cumsum(seats - sizes) - (seats - sizes)
-    return np.asarray(np.argsort(order) + spare_before[group_of])
-
-
-def rules_model(ties: Ties, seats: Ints) -> AssignmentModel:
-    """Its objective is 0 where all rules hold, and positive elsewhere."""
-    return AssignmentModel(_broken(ties), _distance(seats, np.ones(len(seats))))
-
-
-def posed(goal: Traits | Likings, ties: Ties | None, seats: Ints, start: Ints) -> Posed:
+def posed(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
     """`start` gives each item's group, within the rules."""
-    if isinstance(goal, Likings):
-        return _for_likings(goal, ties, seats, start)
-    columns, weights, per_group, constant, scale, error, finest = goal.squares(seats)
-    fines: Floats | float = 0.0
-    if ties is not None:
-        totals = columns @ np.eye(len(seats))[start]
-        at_start = weights @ totals**2 @ per_group + float(constant)  # and none is under 0
-        fines = _fine_over((at_start + 2 * error) / per_group.min()) * _broken(ties)
-        error += 2 * lost_in_sum((columns.T * weights) @ columns, fines) * per_group.max()
+    if len(terms.columns) and terms.has_fixed_targets:
+        targets = terms.targets(terms.totals(start))
+        return Posed(with_targets(terms, terms.emphasis, targets, None, rules, start))
+    if terms.pairs is None:
+        return _for_squares(terms, rules, start)
+    return _for_pairs(terms, rules, start)
+
+
+def has_terms_between_groups(terms: Terms) -> bool:
+    """The targets depend on who is left out. Fines would count between groups too."""
+    return bool(terms.seats.left_out and terms.pairs is None and not terms.has_fixed_targets)
+
+
+def with_targets(
+    terms: Terms, emphasis: Floats, targets: Floats, own: Floats | None, rules: list[Rule],
+    start: Ints,
+) -> AssignmentModel:  # fmt: skip
+    """The cost, plus what `own` charges each item in each group. Pairs count by `emphasis` too."""
+    columns, weights, seats, n = terms.columns, terms.weights, terms.seats, len(start)
+    pairs = np.zeros((n, n)) if terms.pairs is None else terms.sign * arrays.dense(terms.pairs)
+    pairs = pairs.astype(np.float64)
+    cost = -2 * (columns.T * weights) @ targets * emphasis + (0 if own is None else own)
+    # No grouping's terms sum to more, by the Cauchy-Schwarz inequality.
+    sizes = (columns**2).sum(axis=1) * seats.sizes.max() + (targets**2).sum(axis=1)
+    largest = 2 * float(weights @ sizes) * emphasis.max() + float(np.abs(pairs).sum())
+    error = limits.EPSILON * _roundings(terms) * largest
+    gain = weights @ (terms.totals(start) - targets) ** 2 @ emphasis + 2 * error
+    gain += terms.sign * terms.pair_total(start) - least_of_pairs(pairs, 1, seats.sizes.max())
+    fines = fines_over(gain / emphasis[emphasis > 0].min(), rules, seats, n)
+    error += 2 * lost_in_sum((columns.T * weights) @ columns + pairs, fines) * emphasis.max()
     model = TotalsModel(
-        columns, weights, fines, _distance(seats, per_group), constant=float(constant)
+        columns, weights, np.triu(pairs) + fines, seats.distance(emphasis),
+        cost=cost[:, seats.group_of_seat], constant=float(weights @ targets**2 @ emphasis),
+        constraints=rows_for(rules, seats, n),
+    )  # fmt: skip
+    return model.with_data_error(error, min(_finest(columns, weights), least_size(pairs.ravel())))
+
+
+def _for_squares(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
+    """In whole numbers where all columns weigh the same, so that the proof is exact.
+
+    Over groups, (T - share * placed / all shares)^2 / share sums to T^2 / share, less the square
+    of what is placed over all shares.
+    """
+    columns, shares, seats, n = terms.columns, terms.shares, terms.seats, len(start)
+    scale = 1 / terms.weights.max() if len(columns) else 1.0
+    weights, all_shares = terms.weights / terms.weights.max(initial=0), int(shares.sum())
+    common = math.lcm(*shares.tolist())
+    if common > LARGEST_WHOLE_MODEL / (n * (columns**2).sum() + 1):
+        common = int(shares.max())
+    per_group, scale = common / shares, scale * common / shares.mean()
+    distance = seats.distance(seats.padded(per_group))
+    # No grouping's terms sum to more, by the Cauchy-Schwarz inequality.
+    largest = float(weights @ (columns**2).sum(axis=1) * seats.sizes.max() * per_group.max())
+    finest, constant = _finest(columns, weights) * per_group.min(), Fraction(0)
+    if seats.left_out:
+        is_placed = seats.group_of_seat < len(shares)
+        distance = all_shares * distance - common * np.outer(is_placed, is_placed)
+        scale, finest, largest = (all_shares * each for each in (scale, finest, 2 * largest))
+    else:
+        for weight, column in zip(weights.tolist(), columns, strict=True):
+            constant -= common * Fraction(weight) * Fraction(math.fsum(column)) ** 2 / all_shares
+    parts = (columns, weights, per_group, math.ceil(largest) * 2.0)
+    is_exact = all(is_whole(part).all() for part in parts)
+    error = 0.0 if is_exact else limits.EPSILON * _roundings(terms) * largest
+    fines = np.zeros(1)
+    if rules and not seats.left_out:
+        at_start = weights @ terms.totals(start) ** 2 @ per_group + float(constant)
+        fines = fines_over((at_start + 2 * error) / per_group.min(), rules, seats, n)
+        error += 2 * lost_in_sum((columns.T * weights) @ columns, fines) * per_group.max()
+    rows = rows_for(rules, seats, n, all_as_rows=bool(seats.left_out))
+    model = TotalsModel(
+        columns, weights, fines, distance, constant=float(constant), constraints=rows
     )
     remainder = float(constant - Fraction(model.constant))
     return Posed(model.with_data_error(error, finest), scale, remainder)
 
 
-def _for_likings(goal: Likings, ties: Ties | None, seats: Ints, start: Ints) -> Posed:
-    flow, sign = np.triu(goal.weights), 1 if goal.are_distances else -1
+def _for_pairs(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
+    assert terms.pairs is not None
+    pairs, sign, seats = arrays.dense(terms.pairs), terms.sign, terms.seats
+    flow = np.triu(pairs)
     error = rounding_in(flow)
-    if ties is not None:
-        least = np.sort(np.minimum(sign * goal.weights, 0), axis=1)[:, : seats.max()].sum() / 2
-        at_start = sign * flow[start[:, None] == start].sum()
-        fines = sign * _fine_over(at_start - least, np.abs(flow).max() or 1.0) * _broken(ties)
+    if rules:
+        least = np.sort(np.minimum(sign * pairs, 0), axis=1)[:, : seats.sizes.max()].sum() / 2
+        gain = max(sign * terms.pair_total(start) - least, np.abs(flow).max() or 1.0)
+        fines = sign * fines_over(gain, rules, seats, len(start), least=0)
         flow, error = flow + fines, error + lost_in_sum(flow, fines)
-    sense = "min" if goal.are_distances else "max"
-    model = AssignmentModel(flow, _distance(seats, np.ones(len(seats))), sense=sense)
-    return Posed(model.with_data_error(error, small_difference(goal.weights)) if error else model)
+    model = AssignmentModel(
+        flow, seats.distance(terms.emphasis), sense="min" if sign > 0 else "max",
+        constraints=rows_for(rules, seats, len(start)),
+    )  # fmt: skip
+    return Posed(model.with_data_error(error, small_difference(pairs)) if error else model, sign)
 
 
-def _fine_over(gain: float, least: float = 1.0) -> float:
-    """A power of two, which keeps whole numbers whole. A broken rule costs two such fines."""
-    return 2.0 ** math.ceil(math.log2(max(gain, least)))
+def _roundings(terms: Terms) -> int:
+    """A column that is not exact, such as a square of standard scores, brings a few of its own."""
+    layers = np.count_nonzero(terms.columns, axis=0).max()
+    return int(layers + OTHER_ROUNDINGS * (1 + (not terms.exact.all())))
 
 
-def _broken(ties: Ties) -> Floats:
-    """A flow that counts each broken pair twice. For a pair to keep together, it is the square of
-    the difference between their presences in each group."""
-    flow = ties.apart.astype(np.float64)
-    flow -= ties.party_of[:, None] == ties.party_of
-    np.fill_diagonal(flow, np.bincount(ties.party_of)[ties.party_of] - 1)
-    return flow
-
-
-def _distance(seats: Ints, per_group: Floats) -> Floats:
-    group = group_of_seat(seats)
-    return np.asarray((group[:, None] == group) * per_group[group])
+def _finest(columns: Floats, weights: Floats) -> float:
+    """What a small difference in one column adds."""
+    steps = weights * np.array([small_difference(column) for column in columns]) ** 2
+    return float(steps.min(initial=math.inf))

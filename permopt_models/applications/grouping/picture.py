@@ -9,22 +9,24 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ...models.arrays import Ints
+from ...models.arrays import Ints, dense, nonzeros_of
 from ..common.canvas import BLUE, GREY, INK, ORANGE, short
 from ..common.matrix_picture import MOST_LABELS, colors_for, label_axes
 from ..common.wording import figure as number
+from ..rules.classes import Category
 from .likings import Likings
-from .reading import Roster
-from .traits import Category, Measure
+from .listings import Grouped
+from .traits import Measure
 
 MOST_PANELS, MOST_NAMED_GROUPS, MOST_KEYED_CLASSES = 8, 24, 10
 NAMES_WIDTH, NAMES_LINES = 44, 3  # characters and lines for one group
 
 
-def draw_groups(figure: Figure, roster: Roster, groups: list[Ints]) -> None:
-    goal, few = roster.goal, len(groups) <= MOST_NAMED_GROUPS
-    if isinstance(goal, Likings):
-        _draw_likings(figure, roster.labels, goal, groups)
+def draw_groups(figure: Figure, grouped: Grouped) -> None:
+    roster, groups = grouped.roster, grouped.groups
+    goal, few = roster.traits, len(groups) <= MOST_NAMED_GROUPS
+    if grouped.likings is not None and not goal.goals:
+        _draw_likings(figure, grouped, grouped.likings)
         return
     traits: list[Measure | Category] = [*goal.measures, *goal.categories]
     widths = [3.4] * (few or not traits) + [2.9] * min(len(traits), MOST_PANELS)
@@ -99,11 +101,13 @@ def _draw_category(axes: Any, category: Category, groups: list[Ints]) -> None:
         )  # fmt: skip
 
 
-def _draw_likings(figure: Figure, labels: list[str], goal: Likings, groups: list[Ints]) -> None:
+def _draw_likings(figure: Figure, grouped: Grouped, goal: Likings) -> None:
     figure.set_size_inches(8.5, 7.2)
-    axes, order = figure.subplots(), np.concatenate(groups)
-    image, n = goal.weights[np.ix_(order, order)], len(order)
-    colors, scale = colors_for([image])
+    labels, groups = grouped.roster.labels, grouped.groups
+    axes, order = figure.subplots(), np.concatenate([*groups, grouped.left_out])
+    image, n = goal.only(order).weights, len(order)
+    rows, columns, values = nonzeros_of(image)
+    colors, scale = colors_for([np.append(values, 0)])
     if n <= MOST_LABELS:
         for axis in (axes.xaxis, axes.yaxis):
             label_axes(axis, [short(labels[item]) for item in order])
@@ -111,14 +115,13 @@ def _draw_likings(figure: Figure, labels: list[str], goal: Likings, groups: list
         axes.set(xticks=[], yticks=[])
     box: dict[str, Any] = {"cmap": colors, "norm": scale}
     shown: Any
-    if n > 300 and np.count_nonzero(image) < 20 * n:  # single cells would be too small to see
-        rows, columns = image.nonzero()
-        shown = axes.scatter(columns + 1, rows + 1, 3, image[rows, columns], lw=0, **box)
+    if n > 300 and len(values) < 20 * n:  # single cells would be too small to see
+        shown = axes.scatter(columns + 1, rows + 1, 3, values, lw=0, **box)
     else:
         extent = (0.5, n + 0.5, n + 0.5, 0.5)
-        shown = axes.imshow(np.ma.masked_equal(image, 0), extent=extent, **box)
+        shown = axes.imshow(np.ma.masked_equal(dense(image), 0), extent=extent, **box)
     axes.set(xlim=(0.5, n + 0.5), ylim=(n + 0.5, 0.5), aspect=1)
-    corner, totals = 0.5, goal.totals(groups)
+    corner, totals = 0.5, grouped.totals[grouped.liking_heading]
     for count, (group, total) in enumerate(zip(groups, totals, strict=True), 1):
         size, few = len(group), len(groups) <= MOST_NAMED_GROUPS
         frame = Rectangle(
@@ -130,5 +133,5 @@ def _draw_likings(figure: Figure, labels: list[str], goal: Likings, groups: list
             axes.text(n + 0.5, corner + size / 2, caption, va="center", fontsize=9, color=INK)
         corner += size
     axes.set_title(f"{goal.word.capitalize()} within the groups: {number(sum(totals))}")
-    if len(np.unique(image[image != 0])) > 1:
+    if len(np.unique(values)) > 1:
         figure.colorbar(shown, ax=axes, shrink=0.6, label=goal.word)

@@ -1,40 +1,44 @@
-"""What a grouping needs from its table: the items' names, and their traits or likings."""
+"""What a grouping needs from its table: the items' names, their goals, and the rules."""
 
-import unicodedata
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...models import limits
+from ...models.arrays import Ints
 from ...tables.collecting import ItemLimit
 from ...tables.columns import Columns
 from ...tables.contents import has_classes
+from ...tables.doubts import Doubt, Options
 from ...tables.grid import Grid
 from ...tables.layouts import EDGES, ITEMS, item_limit, recognize
 from ...tables.marks import marks_as_numbers
-from ...tables.names import listed, names_in
+from ...tables.names import listed
 from ...tables.reading import Reading
 from ...tables.source import Source
 from ...tables.table import Table
 from ..common.meanings import MEANINGS
 from ..common.options import refuse_options, require_choice
 from ..common.pair_file import digest, is_sparse_source, reading_of, uncondensed
-from .likings import Liked, Likings, edge_likings, sparse_likings, square_likings
-from .rules import Rule, rule_columns, rules_of
-from .traits import Category, Measure, Traits
+from ..rules.class_rules import MOST_CLASSES, class_rules, columns_in
+from ..rules.classes import category_in, heading_of
+from .earlier import earlier_rules
+from .likings import Liked, edge_likings, sparse_likings, square_likings
+from .named_rules import rule_columns, rules_of
+from .roster import Roster
+from .rules import NOT_ALONE, Rule
+from .traits import Measure, Traits
+from .wishes import AVOIDS, WISHES, likings_in, wishes_and_avoids
 
-MOST_CLASSES_IN_ALL = 1000
-BLANK = "(blank)"
-
-
-class Roster(NamedTuple):
-    labels: list[str]
-    goal: Traits | Likings
-    rules: list[Rule]
-    source: str  # how the table was read, in words
+MOST_ITEMS_IN_CLASSES = 50_000
+# The options that name columns of a table with one item a row, and the role of those.
+ROLES = {
+    "label": "names", "within": "within", "balance": "totals", "equal_spread": "spreads",
+    "mix": "classes", WISHES: WISHES, AVOIDS: "avoidances",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -42,10 +46,16 @@ class GroupingFile:
     """The options of `group` that say how to read its table."""
 
     balance: Any
+    equal_spread: Any
     mix: Any
     totals: bool
+    wishes: Any
+    avoids: Any
+    within: Any
     apart: Any
     together: Any
+    not_alone: Any
+    earlier: Any
     layout: str | None
     values: str | None
     column: Any
@@ -58,14 +68,14 @@ class GroupingFile:
             others = {"column": self.column, "ignore": source.ignore, "rows": source.rows}
             self._refuse_row_options("a sparse matrix", **others)
             return self._of_pairs(source, sparse_likings(source, self.values))
-        names_columns = listed(self.balance) or listed(self.mix) or self.label is not None
-        stated = self.layout or (ITEMS if names_columns else None)
+        named = [*(getattr(self, option) for option in ROLES), columns_in(self.not_alone)]
+        stated = self.layout or (ITEMS if any(map(listed, named)) else None)
+        most = MOST_ITEMS_IN_CLASSES if listed(self.within) else limits.MAX_SITES
 
         def limit_of(first_rows: Grid) -> ItemLimit:
-            return item_limit(stated, ITEMS)(first_rows)._replace(most=limits.MAX_SITES)
+            return item_limit(stated, ITEMS)(first_rows)._replace(most=most)
 
-        named = self.balance, self.mix, self.label, self.column
-        grid = source.grid(*named, lone="names", limit_of=limit_of)
+        grid = source.grid(*named, self.column, lone="names", limit_of=limit_of)
         ticked = grid if stated == ITEMS else marks_as_numbers(grid)
         layout, table, square = recognize(ticked, stated, ITEMS)
         if square is not None:
@@ -75,104 +85,100 @@ class GroupingFile:
             self.layout or not [*rule_columns(table, self.apart, self.together)]
         ):
             self._refuse_row_options("an edge list")
-            liked = edge_likings(source, table, self.column, self.values, self.layout is not None)
+            try:
+                liked = edge_likings(source, table, self.column, self.values, bool(self.layout))
+            except Doubt as doubt:
+                raise Doubt(str(doubt), [*doubt.choices, *wishes_and_avoids(table)]) from None
             return self._of_pairs(source, liked)
         refuse_options("a table with one item a row", column=self.column, values=self.values)
-        limits.require_at_most(f"{source.name} (items)", len(table.rows), limits.MAX_SITES)
-        return self._of_rows(Columns(table))
+        limits.require_at_most(f"{source.name} (items)", len(table.rows), most)
+        return self._of_rows(source, Columns(table))
 
     def question(self, read: Roster) -> Hashable:
-        goal = read.goal
-        if isinstance(goal, Likings):
-            return goal.are_distances, digest(goal.weights)
-        traits = [m.values for m in goal.measures] + [c.class_of for c in goal.categories]
-        return len(read.labels), digest(*traits)
+        traits = [m.values for m in read.traits.measures] + [
+            c.holds for c in read.traits.categories
+        ]
+        likings = tuple((each.sign, digest(each.weights)) for each in read.likings.values())
+        return len(read.labels), digest(*traits), likings
 
     def _refuse_row_options(self, layout: str, **others: Any) -> None:
-        options = {name: getattr(self, name) for name in ("balance", "mix", "totals", "label")}
+        options = {name: getattr(self, name) for name in (*ROLES, "totals", "not_alone")}
         refuse_options(layout, **options, **others)
 
     def _of_pairs(self, source: Source, liked: Liked) -> tuple[Roster, Reading]:
         labels, likings, columns, options = liked
         rules = rules_of(labels, self.apart, self.together, None)
+        rules += earlier_rules(source, self.earlier, labels)
         options = options | {"values": MEANINGS[not likings.are_distances]}
-        roster = Roster(labels, likings, rules, f"their {likings.word}s, from {likings.source}")
+        words = f"their {likings.word}s, from {likings.source}"
+        roster = Roster(labels, Traits([], []), {f"{likings.word}s": likings}, rules, words)
         return roster, reading_of(source, columns, labels, options)
 
-    def _of_rows(self, columns: Columns) -> tuple[Roster, Reading]:
+    def _of_rows(self, source: Source, columns: Columns) -> tuple[Roster, Reading]:
         table = columns.table
-        balanced = columns.all_named(self.balance, "--balance", "totals")
-        mixed = columns.all_named(self.mix, "--mix", "classes")
-        columns.all_named(self.label, "--label", "names")
+        named = {
+            option: columns.all_named(getattr(self, option), f"--{option.replace('_', '-')}", role)
+            for option, role in ROLES.items()
+        }
+        lonely = class_rules(self.not_alone, "--not-alone", columns, counts=False)
         for column in rule_columns(table, self.apart, self.together):
             columns.take(column, "rules")
-        if not balanced and not mixed:
-            balanced = [columns.take(c, "totals") for c in columns.measures("totals", "balance")]
+        has_goal = any(each for option, each in named.items() if option not in ("label", "within"))
+        if not has_goal:
+            named["balance"] = [
+                columns.take(c, "totals") for c in columns.measures("totals", "balance")
+            ]
         labels = columns.take_names(self.label)
-        if not balanced and not mixed:
-            mixed = [columns.take(c, "classes") for c in columns.free if has_classes(table.text(c))]
+        if not has_goal and not named["balance"]:
+            named["mix"] = [
+                columns.take(c, "classes") for c in columns.free if has_classes(table.text(c))
+            ]
         rules = rules_of(labels, self.apart, self.together, table)
-
-        measures = [Measure(_heading(table, c), table.numbers(c)) for c in balanced]
-        categories = [each for column in mixed for each in _categories(table, column)]
-        classes = sum(len(category.classes) for category in categories)
-        limits.require_at_most(
-            "--balance and --mix (columns and classes)",
-            len(measures) + classes,
-            MOST_CLASSES_IN_ALL,
-        )
-        if not (measures or categories or rules):
+        rules += [
+            Rule(NOT_ALONE, np.flatnonzero(each.members).tolist(), each.subject) for each in lonely
+        ]
+        rules += earlier_rules(source, self.earlier, labels)
+        traits = self._traits(table, named)
+        likings = likings_in(columns, labels, {goal: named[goal] for goal in (WISHES, AVOIDS)})
+        if not (traits.goals or likings or rules):
             table.grid.note(
                 "has no column to balance or to mix, so any grouping is as good as another"
             )
-        for category in categories:
-            if len(category.classes) == len(labels) > 1:
-                raise InputError(f"--mix: no two items are alike in column {category.name!r}")
-        source = columns.described("names", "totals", "classes", "rules")
-        roster = Roster(labels, Traits(measures, categories, self.totals), rules, source)
-        stated = {"layout": ITEMS} | columns.stated(label="names")
-        for option, chosen in (("balance", balanced), ("mix", mixed)):
-            stated |= {option: columns.option(chosen)} if chosen else {}
+        words = columns.described(*(role for role in ROLES.values() if role != "within"), "rules")
+        within = " and ".join(heading_of(table, column) for column in named["within"])
+        roster = Roster(
+            labels, traits, likings, rules, words, within, _classes(table, named["within"])
+        )
+        stated: Options = {"layout": ITEMS} | columns.stated(label="names")
+        stated |= {each: columns.option(named[each]) for each in ("balance", "mix") if named[each]}
         return roster, Reading.of(columns, ITEMS, labels, stated)
 
-
-def _heading(table: Table, column: int) -> str:
-    heading = table.headings[column]
-    return heading if heading and table.headings.count(heading) == 1 else f"column {column + 1}"
-
-
-def _categories(table: Table, column: int) -> list[Category]:
-    """Where cells list several classes, each class is spread by itself."""
-    lists = [names_in(cell) for cell in table.text(column)]
-    alone = {_key(names[0]) for names in lists if len(names) == 1}
-    if not any(_key(name) in alone for names in lists if len(names) > 1 for name in names):
-        return [_category(table, column)]
-    table.grid.note(f"column {table.title(column)} lists several classes in a cell; each is spread")
-    held = [set(map(_key, names)) for names in lists]
-    classes = {_key(name): name for names in lists[::-1] for name in names}
-    return [
-        Category(
-            f"{_heading(table, column)}: {name}",
-            ["yes", "no"],
-            np.array([int(key not in each) for each in held]),
-        )
-        for key, name in sorted(classes.items())
-    ]
+    def _traits(self, table: Table, named: dict[str, list[int]]) -> Traits:
+        spread = named["equal_spread"]
+        if spread and self.totals:
+            raise InputError("--equal-spread: is about equal averages, and --totals is not")
+        balanced = dict.fromkeys(named["balance"] + spread)
+        measures = [Measure(heading_of(table, c), table.numbers(c), c in spread) for c in balanced]
+        categories = [category_in(table, column) for column in named["mix"]]
+        count = len(measures) + sum(len(category.classes) for category in categories)
+        limits.require_at_most("--balance and --mix (columns and classes)", count, MOST_CLASSES)
+        for category in categories:
+            if category.holds.sum(axis=1).max() == 1 < len(table.rows):
+                raise InputError(f"--mix: no two items are alike in column {category.name!r}")
+        return Traits(measures, categories, self.totals)
 
 
-def _category(table: Table, column: int) -> Category:
-    """Cells that differ only in case or a final stop are one class, under its first spelling."""
-    cells, spelling = [cell or BLANK for cell in table.text(column)], dict[str, str]()
-    for cell in cells:
-        spelling.setdefault(_key(cell), cell)
-    number = {key: index for index, key in enumerate(sorted(spelling, key=_numbers_in_order))}
-    class_of = np.array([number[_key(cell)] for cell in cells])
-    return Category(_heading(table, column), [spelling[key] for key in number], class_of)
-
-
-def _key(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).casefold().removesuffix(".")
-
-
-def _numbers_in_order(text: str) -> tuple[int, str]:
-    return len(text) if text.isdecimal() else 10**9, text
+def _classes(table: Table, within: list[int]) -> dict[str, Ints]:
+    """The items that agree in all these columns."""
+    categories = [category_in(table, column, may_list=False) for column in within]
+    members: dict[tuple[Any, ...], list[int]] = {}
+    for item, key in enumerate(zip(*(category.of_item for category in categories), strict=True)):
+        members.setdefault(key, []).append(item)
+    if len(members) == len(table.rows) > 1:
+        raise InputError(f"--within: no two items are alike in {table.titles(within)}")
+    classes = {}
+    for _, items in sorted(members.items()):
+        names = [category.classes[category.of_item[items[0]][0]] for category in categories]
+        name = names[0] if len(names) == 1 else " / ".join(names)
+        classes[f"{name} ({len(classes)})" if name in classes else name] = np.array(items)
+    return classes

@@ -1,126 +1,93 @@
-"""Items that must be apart, or together."""
+"""What no grouping may break: items apart, items together, and nobody alone of their class."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from ...errors import InputError
-from ...models.arrays import Ints
-from ...tables.grid import quoted, some
-from ...tables.names import columns_headed, find_item, names_in
-from ...tables.table import Table
+from ...models.arrays import Ints, nonzeros_of
+from ...tables.cells import own
+from ...tables.grid import some
+from ..rules.clashes import Stated
+
+APART, TOGETHER, NOT_ALONE, EARLIER = "apart", "together", "not_alone", "earlier"
 
 
 class Rule(NamedTuple):
-    together: bool  # or else no two of the members share a group
+    kind: str  # EARLIER is APART, for items that have shared a group before
     members: list[int]
+    subject: str = ""  # the class, of NOT_ALONE
 
-    def described(self, labels: list[str]) -> str:
-        names = some([labels[member] for member in self.members])
-        return f"{names} {'together' if self.together else 'apart'}"
+    @property
+    def keeps_apart(self) -> bool:
+        return self.kind in (APART, EARLIER)
+
+    def stated(self, labels: list[str]) -> Stated:
+        names = [labels[member] for member in self.members]
+        if self.kind == NOT_ALONE:
+            return Stated(
+                self.kind, self.subject, f"nobody alone with {self.subject}: {some(names)}"
+            )
+        how = "apart, as they shared a group earlier" if self.kind == EARLIER else self.kind
+        return Stated(self.kind, [*map(own, names)], f"{some(names)} {how}")
 
 
 class Ties(NamedTuple):
     """All that the rules ask. Items that must be together form a *party*; so does a free item."""
 
     party_of: Ints
-    apart: NDArray[np.bool_]  # items by items
+    apart: "sparse.csr_array[Any]"  # 1 for each two items
+    classes: NDArray[np.bool_]  # by items: no group has just one of a class
+
+    @property
+    def in_a_party(self) -> NDArray[np.bool_]:
+        return np.asarray(np.bincount(self.party_of)[self.party_of] > 1)
+
+    def are_kept(self, group_of: Ints, groups: int) -> bool:
+        """Those left out have a number past the groups'."""
+        of_party = np.empty(len(group_of), np.int64)
+        of_party[self.party_of] = group_of
+        if np.any(of_party[self.party_of] != group_of):
+            return False
+        one, other, _ = nonzeros_of(self.apart)
+        if np.any((group_of[one] == group_of[other]) & (group_of[one] < groups)):
+            return False
+        return not any(1 in np.bincount(group_of[members])[:groups] for members in self.classes)
 
 
 def ties_of(rules: list[Rule], items: int) -> Ties:
-    apart, together = np.zeros((2, items, items), bool)
+    party_of = np.arange(items)
+    if together := [rule.members for rule in rules if rule.kind == TOGETHER]:
+        from scipy.sparse.csgraph import connected_components  # slow to import
+
+        links = np.array([(members[0], member) for members in together for member in members])
+        graph = sparse.coo_array((np.ones(len(links)), tuple(links.T)), (items, items))
+        party_of = connected_components(graph, directed=False)[1].astype(np.int64)
+    apart: Any = sparse.csr_array((items, items), dtype=np.int8)
+    if sets := [rule.members for rule in rules if rule.keeps_apart]:
+        listed, ends = np.concatenate(sets), np.cumsum([0, *map(len, sets)])
+        holds = sparse.csr_array((np.ones(len(listed), bool), listed, ends), (len(sets), items))
+        apart = sparse.csr_array(holds.T @ holds).astype(np.int8)
+        one, other, values = nonzeros_of(apart)
+        values[one == other] = 0
+        apart.eliminate_zeros()
+    classes = [np.isin(np.arange(items), rule.members) for rule in rules if rule.kind == NOT_ALONE]
+    return Ties(party_of, apart, np.array(classes, bool).reshape(-1, items))
+
+
+def split_rules(rules: list[Rule], parts: list[Ints], items: int) -> list[list[Rule]]:
+    """For each of some disjoint sets of items, the rules among them, in their own numbers."""
+    home: list[tuple[int, int] | None] = [None] * items
+    for number, part in enumerate(parts if rules else ()):
+        for place, item in enumerate(part.tolist()):
+            home[item] = number, place
+    split: list[list[Rule]] = [[] for _ in parts]
     for rule in rules:
-        (together if rule.together else apart)[np.ix_(rule.members, rule.members)] = True
-    np.fill_diagonal(apart, False)
-    if not any(rule.together for rule in rules):
-        return Ties(np.arange(items), apart)
-    return Ties(connected_components(sparse.csr_array(together))[1].astype(np.int64), apart)
-
-
-def rules_of(labels: list[str], apart: Any, together: Any, table: Table | None) -> list[Rule]:
-    """Each option is "A,B", a list of names, a column's heading, or a list of those."""
-    rules = []
-    for flag, option in (("--apart", apart), ("--together", together)):
-        for entry in _entries(option, labels):
-            column = None if table is None else _column(table, entry)
-            if table is not None and column is not None:
-                sets = _partners_in(table, column, labels) or _alike_in(table, column, flag)
-            else:
-                sets = [_named(entry, labels, flag)]
-            rules += [Rule(flag == "--together", members) for members in sets]
-    return rules
-
-
-def rule_columns(table: Table, *options: Any) -> Iterator[int]:
-    for option in options:
-        for entry in [option] if isinstance(option, str) else option if _is_list(option) else ():
-            if (column := _column(table, entry)) is not None:
-                yield column
-
-
-def _is_list(option: Any) -> bool:
-    return isinstance(option, Iterable) and not isinstance(option, str)
-
-
-def _entries(option: Any, labels: list[str]) -> list[Any]:
-    if not _is_list(option):
-        return [] if option is None else [option]
-    entries, known = list(option), {label.casefold() for label in labels}
-    are_names = all(not _is_list(entry) and str(entry).casefold() in known for entry in entries)
-    return [entries] if are_names and len(entries) > 1 else entries
-
-
-def _column(table: Table, entry: Any) -> int | None:
-    named = isinstance(entry, str) and columns_headed(table.headings, entry)
-    exact = isinstance(entry, str) and ("," not in entry or entry in table.headings)
-    return table.find(entry, "--apart or --together") if named and exact else None
-
-
-def _partners_in(table: Table, column: int, labels: list[str]) -> list[list[int]]:
-    """Each item with each that its cell names, if the column holds only other items' names."""
-    known = {label.casefold(): item for item, label in enumerate(labels)}
-    pairs = [
-        (item, known.get(name.casefold(), item))
-        for item, cell in enumerate(table.text(column))
-        for name in names_in(cell, known)
-    ]
-    if column not in table.worded or any(item == other for item, other in pairs):
-        return []
-    return [list(pair) for pair in dict.fromkeys(tuple(sorted(pair)) for pair in pairs)]
-
-
-def _alike_in(table: Table, column: int, flag: str) -> list[list[int]]:
-    alike: dict[str, list[int]] = {}
-    for item, cell in enumerate(table.text(column)):
-        if cell:
-            alike.setdefault(cell.casefold(), []).append(item)
-    sets = [members for members in alike.values() if len(members) > 1]
-    if not sets:
-        raise InputError(
-            f"{flag}: no two items are alike in column {table.title(column)}; "
-            "give the items of one rule the same mark"
-        )
-    return sets
-
-
-def _named(entry: Any, labels: list[str], flag: str) -> list[int]:
-    names = [str(name).strip() for name in entry] if _is_list(entry) else _split(str(entry), labels)
-    members = list(dict.fromkeys(find_item(labels, name, flag) for name in names))
-    if len(members) < 2:
-        raise InputError(f"{flag}: expected two or more items, as in A,B; got {quoted(str(entry))}")
-    return members
-
-
-def _split(text: str, labels: list[str]) -> list[str]:
-    """At the commas that are not part of a name."""
-    parts, names, known = text.split(","), [], {label.casefold() for label in labels}
-    while parts:
-        joined = [",".join(parts[:count]).strip() for count in range(1, min(len(parts), 5) + 1)]
-        count = max((n for n, name in enumerate(joined, 1) if name.casefold() in known), default=1)
-        names.append(joined[count - 1])
-        del parts[:count]
-    return [name for name in names if name]
+        members: dict[int, list[int]] = {}
+        for number, place in filter(None, map(home.__getitem__, rule.members)):
+            members.setdefault(number, []).append(place)
+        for number, places in members.items():
+            if len(places) > 1 or rule.kind == NOT_ALONE:
+                split[number].append(rule._replace(members=places))
+    return split

@@ -10,13 +10,13 @@ from ..common.job import Job
 ALWAYS_AFFORDED = 0.1  # seconds
 
 
-def can_afford(job: Job, seconds: float, share: float) -> bool:
-    """Whether to spend this long on setting up the whole model, given a `share` of the time left.
+def can_afford(job: Job, seconds: float, at_most: float) -> bool:
+    """Whether to spend this long on setting up the whole model.
 
     A checkpoint, a cluster and any other method than our own are for the whole model.
     """
     is_needed = job.checkpoint or job.client or job.method not in WITH_OWN_TREE
-    return bool(is_needed or seconds <= max(ALWAYS_AFFORDED, share * job.seconds_left))
+    return bool(is_needed or seconds <= max(ALWAYS_AFFORDED, at_most))
 
 
 def step_options(rng: np.random.Generator) -> dict[str, Any]:

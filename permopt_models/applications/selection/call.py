@@ -139,7 +139,9 @@ def _answer_without(
         summary["Proven"] = verdict(result, f"no {limits.k} items keep these rules", "")
     else:
         least = figure(math.fsum(limits.costs[limits.first(limits.costs)]), 12)
-        summary["Chosen"] = f"none: no {limits.k} items fit the budget, as the cheapest cost {least}"
+        summary["Chosen"] = (
+            f"none: no {limits.k} items fit the budget, as the cheapest cost {least}"
+        )
     fields = {"goal": goal, "chosen": None, "cost": None, "counts": None, "clash": failure.field()}
     return job.answer(result, summary, fields)
 
@@ -174,7 +176,11 @@ def _answer(
 
         draw_selection(canvas, pairs, chosen, f"The {k} {GOALS[goal]}: {worth}")
 
-    fields: dict[str, Any] = {"goal": goal, "chosen": [own(label) for label in labels], "cost": spent}
+    fields: dict[str, Any] = {
+        "goal": goal,
+        "chosen": [own(label) for label in labels],
+        "cost": spent,
+    }
     fields |= {"counts": counts, "clash": []}
     listing = Listing(list(table), list(zip(*table.values(), strict=True)))
     return job.answer(result, summary, fields, listing, draw)

@@ -30,7 +30,9 @@ def require_none_fits(items: Candidates, k: int, budget: float | None) -> None:
     n = len(items.pairs.labels)
     order = np.arange(n) if items.costs is None else np.argsort(items.costs, kind="stable")
     order, x = order[~np.isin(order, items.excluded)], np.isin(np.arange(n), items.included)
-    needs = [(q.members, q.span.least if q.span else k * q.members.sum() // n) for q in items.quotas]
+    needs = [
+        (q.members, q.span.least if q.span else k * q.members.sum() // n) for q in items.quotas
+    ]
     for members, least in [*needs, (np.ones(n, bool), k)]:
         x[order[(members & ~x)[order]][: max(0, least - x[members].sum())]] = True
     fits = all(_rules(items, x, k, None).values())

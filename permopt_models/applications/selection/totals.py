@@ -17,7 +17,7 @@ from .limits import Limits
 from .model import subset_model
 
 # To build a dense model and get the solver going, as measured at 5,000 items.
-SECONDS_PER_PAIR = 2e-7
+SECONDS_PER_PAIR, SHARE_TO_SET_UP = 2e-7, 0.6
 MOST_ITEMS_AT_ONCE = 1000  # up to here, the solver is on its way sooner than any exchange
 # A core has up to so many of the weakest items in the choice, and as many strong ones outside.
 CORE_SIDE, SECONDS_PER_CORE = 250, 0.25
@@ -35,7 +35,7 @@ def best_total(job: Job, weights: Matrix, limits: Limits, start: Ints, sign: int
     search = _Search(job, weights, limits, start, sign)
     with job.searching():
         search.exchange()
-        if can_afford(job, SECONDS_PER_PAIR * weights.size, share=0.6):
+        if can_afford(job, SECONDS_PER_PAIR * weights.size, SHARE_TO_SET_UP * job.seconds_left):
             return _solved(job, _whole_model(weights, limits, sign), search.chosen)
         while job.seconds_left and not search.is_close_enough:
             search.solve_a_core()

@@ -119,7 +119,7 @@ class _Bracket:
     def _solve(self, question: Question, seconds: float) -> bool:
         """False if a model proves that the answer is no."""
         method = self.job.method
-        if not can_afford(self.job, question.seconds_to_pose, share=0.5):
+        if not can_afford(self.job, question.seconds_to_pose, self.job.seconds_left / 2):
             self._search()
             return True
         if method not in MIP_METHODS:

@@ -30,7 +30,9 @@ class Choices:
 
     def spread(self, chosen: Ints) -> float:
         """The gap of the nearest pair."""
-        nearest = (self.gaps[item, chosen[:place]].min() for place, item in enumerate(chosen) if place)
+        nearest = (
+            self.gaps[item, chosen[:place]].min() for place, item in enumerate(chosen) if place
+        )
         return float(min(nearest, default=math.inf))
 
     def widest_gap_up_to(self, most: float) -> float:

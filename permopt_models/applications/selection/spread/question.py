@@ -13,7 +13,7 @@ from .choices import Choices
 
 BLOCK = 700  # items that are compared with each other at once
 MOST_COVERED_ITEMS, MOST_CROWDS = 1_500, 3_000
-# To pose a dense model, as measured at 5,000 items. An entry of a sparse one costs so many times more.
+# To pose a dense model, as measured at 5,000 items. A sparse entry costs so many times more.
 SECONDS_PER_ENTRY, DENSE_SHARE = 2e-7, 10
 
 
