@@ -74,9 +74,9 @@ def _attempt(
     method = "auto" if job.method == "auto" and len(ties.classes) else "transposition"
     result = job.solve(
         rules_model(rules, seats, items), most=most, method=method, threads=1, seed=0, gap=0.99,
-        prove=True, checkpoint=None, client=None, callback=lambda best: best.objective == 0,
+        prove=True, checkpoint=None, client=None, callback=lambda best: best.objective <= 0,
     )  # fmt: skip
-    if result.objective == 0:
+    if result.objective is not None and result.objective <= 0:
         return np.asarray(seats.group_of_seat[result.x])
     return _Unmet(rules) if result.bound > 0 else _Unmet([], result.stop_reason)
 

@@ -74,7 +74,7 @@ def answer_with(
 def _opening(roster: Roster, sizes: Ints) -> Lines:
     joint = " and " if roster.source.startswith("their") else ": " * bool(roster.source)
     read = f"{counted(len(roster.labels), 'item')}{joint}{roster.source}"
-    within = f", within {len(roster.classes):,} of {roster.within}" * bool(roster.classes)
+    within = f", each within one {roster.within}" * bool(roster.classes)
     return {"Read": read, "Groups": described(sizes) + within}
 
 

@@ -21,11 +21,13 @@ MOST_ROW_ENTRIES = 3_000_000
 
 
 def rules_model(rules: list[Rule], seats: Seats, items: int) -> AssignmentModel:
-    """Where its rows hold, its objective is 0 if all rules do, and positive otherwise."""
+    """Where its rows hold, its objective is positive just if a rule is broken."""
+    flow = _broken(rules, items)
+    if not flow.any():  # the solver sees groups only in a flow, so a class is drawn together
+        classes = ties_of(rules, items).classes.astype(np.float64)
+        flow = -classes.T @ classes
     distance = seats.distance(seats.padded(np.ones(len(seats.sizes))))
-    return AssignmentModel(
-        _broken(rules, items), distance, constraints=rows_for(rules, seats, items)
-    )
+    return AssignmentModel(flow, distance, constraints=rows_for(rules, seats, items))
 
 
 def fines_over(

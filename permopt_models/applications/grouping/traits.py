@@ -25,7 +25,9 @@ class Measure(NamedTuple):
         return [float(f"{math.fsum(self.values[members]):.15g}") for members in groups]
 
     def deviations(self, groups: list[Ints]) -> list[float]:
-        return [float(f"{self.values[members].std():.12g}") for members in groups]
+        """Those of a sample, as a spreadsheet's STDEV gives them."""
+        each = (self.values[members].std(ddof=len(members) > 1) for members in groups)
+        return [float(f"{deviation:.12g}") for deviation in each]
 
 
 class Column(NamedTuple):

@@ -94,7 +94,7 @@ def _cheapest_of_each_kind(limits: Limits) -> Ints:
 
 def _stated(rule: Rule, limits: Limits, labels: list[str]) -> Stated:
     if not isinstance(rule, str):
-        span, there = span_of(rule, limits.k), f"of the {int(rule.members.sum()):,}"
+        span, there = span_of(rule, limits.k), f"of the {int(rule.members.sum()):,} items"
         count = f"at least {span.least}" if math.isinf(span.most) else str(span)
         words = f"{count.replace('-', ' to ')} {there} with {rule.subject}"
         in_proportion = ", in proportion" * (rule.span is None)
