@@ -8,8 +8,8 @@ import pytest
 from permopt_models import quadratic_assignment
 from permopt_models.applications import balance, group, scipy_style, select, seriate
 from permopt_models.applications.balancing import formulation
-from permopt_models.applications.grouping import call as grouping
-from permopt_models.applications.selection import call as selection
+from permopt_models.applications.grouping import search as grouping
+from permopt_models.applications.selection import totals as selection
 from permopt_models.applications.selection.budget import Budget
 from permopt_models.applications.seriation import links
 from permopt_models.errors import InternalError
@@ -45,8 +45,12 @@ def dropped(_):
     return None
 
 
-def counted_twice(goal):
-    return replace(goal, measures=goal.measures * 2)
+def emptied(_):
+    return []
+
+
+def counted_twice(terms):
+    return replace(terms, weights=2 * terms.weights)
 
 
 FAULTS = [
@@ -56,13 +60,19 @@ FAULTS = [
     (links, "two_sum", changing(0, doubled), seriate, PAIRS, "cost came out"),
     (selection, "subset_model", changing(0, doubled), select, PAIRS | {"k": 2}, "total came out"),
     (selection, "subset_model", changing(4, raised), select, PAIRS | BUDGET, "budget is kept"),
-    (selection, "subset_model", changing(4, lambda _: 0), select, PAIRS | BUDGET, "cheapest"),
+    (Budget, "__init__", changing(2, lambda _: 0), select, PAIRS | BUDGET, "cheapest"),
     (selection, "subset_model", changing(6, dropped), select,
      PAIRS | {"k": 2, "exclude": [0]}, "excluded"),
     (Budget, "__init__", changing(2, raised), select,
      PAIRS | BUDGET | {"goal": "spread"}, "budget is kept"),
-    (grouping, "posed", changing(1, dropped), group,
+    (grouping, "posed", changing(1, emptied), group,
      PAIRS | {"groups": 2, "apart": [[0, 1]]}, "apart"),
+    (grouping, "posed", changing(1, emptied), group,
+     PAIRS | {"groups": 2, "earlier": [[0, 1]]}, "shared a group earlier"),
+    (grouping, "posed", changing(1, emptied), group,
+     SCORES | {"data": {"score": [3, 4, 9, 7], "kind": [*"aabb"]}, "not_alone": "kind"}, "alone"),
+    (selection, "subset_model", changing(7, emptied), select,
+     PAIRS | {"k": 2, "classes": {"kind": [*"aabb"]}, "quota": "kind"}, "quota 1, on kind=a"),
     (grouping, "posed", changing(0, counted_twice), group, SCORES, "imbalance came out"),
     (scipy_style, "_padded", changing(0, doubled), quadratic_assignment,
      {"A": TABLE, "B": TABLE}, "total came out"),

@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import numpy as np
 import pytest
 
 from permopt_models.cli.main import main
@@ -83,9 +84,7 @@ def permopt(monkeypatch, capsys):
         if not (answer := json.loads(out or "null")):
             return None, err
         totals = next(iter((answer.get("totals") or {}).values()), [0])
-        counts = [
-            count for each in answer.get("counts", {}).values() for count in each.get("yes", [])
-        ]
+        counts = np.ravel([*(answer.get("counts") or {}).get("projects", {}).values()])
         more = {"spread": max(totals) - min(totals), "squares": sum(count**2 for count in counts)}
         return answer | answer["reading"] | more, err
 

@@ -79,7 +79,7 @@ def _take_turns(job: Job, searches: list[RankedSearch]) -> None:
 def _joined(job: Job, roster: Roster, seats: list[Seats], results: list[Result]) -> Result:
     x, before = np.zeros(len(roster.labels), np.int64), 0
     for items, its_seats, result in zip(
-        [*roster.classes.values()] or [slice(None)], seats, results, strict=True
+        [*roster.classes.values()] or [np.arange(len(x))], seats, results, strict=True
     ):
         assert result.x is not None
         count = len(its_seats.sizes)

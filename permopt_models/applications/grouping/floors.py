@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -85,8 +85,8 @@ class Floor:
 def least_of_pairs(pairs: Matrix, sign: int, largest_group: int) -> float:
     """Of `sign` times the total within groups."""
     if arrays.entries_of(pairs).size > MOST_SORTED_PAIRS:
-        best = arrays.dense(pairs.min(axis=1) if sign > 0 else pairs.max(axis=1))
-        return float(np.minimum(sign * best, 0).sum() * (largest_group - 1) / 2)
+        best: Any = pairs.min(axis=1) if sign > 0 else pairs.max(axis=1)
+        return float(np.minimum(sign * arrays.dense(best), 0).sum() * (largest_group - 1) / 2)
     rows, _, values = arrays.nonzeros_of(sparse.csr_array(pairs))
     order = np.lexsort((sign * values, rows))
     is_favourite = np.arange(len(rows)) - np.searchsorted(rows, rows) < largest_group - 1

@@ -78,7 +78,7 @@ def combined(likings: list[Likings]) -> Likings | None:
     """Wishes and avoidances as one."""
     if len(likings) < 2:
         return likings[0] if likings else None
-    return replace(likings[0], weights=sum(each.weights for each in likings))
+    return replace(likings[0], weights=likings[0].weights + likings[1].weights)
 
 
 class Liked(NamedTuple):

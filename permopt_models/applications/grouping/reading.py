@@ -176,7 +176,7 @@ def _classes(table: Table, within: list[int]) -> dict[str, Ints]:
         members.setdefault(key, []).append(item)
     if len(members) == len(table.rows) > 1:
         raise InputError(f"--within: no two items are alike in {table.titles(within)}")
-    classes = {}
+    classes: dict[str, Ints] = {}
     for _, items in sorted(members.items()):
         names = [category.classes[category.of_item[items[0]][0]] for category in categories]
         name = names[0] if len(names) == 1 else " / ".join(names)

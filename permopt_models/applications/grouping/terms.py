@@ -50,7 +50,7 @@ class Terms:
         placed = totals[:, : len(self.shares)].sum(axis=1)
         if self.has_fixed_targets and self.seats.left_out:
             placed = totals.sum(axis=1) * self.seats.sizes.sum() / self.seats.all.sum()
-        return np.outer(placed, self.seats.padded(self.shares)) / self.shares.sum()
+        return np.outer(placed, self.seats.padded(self.shares)) / int(self.shares.sum())
 
     def pair_total(self, group_of: Ints) -> float:
         if self.pairs is None:

@@ -36,7 +36,7 @@ def likings_in(
             table.grid.note(f"{quoted(labels[item])} names itself, which counts for nothing")
         ends = np.array([pair for pair in pairs if pair[0] != pair[1]], np.int64).reshape(-1, 2).T
         values = np.full(ends.shape[1], 1.0 if goal == WISHES else -1.0)
-        given = sparse.csr_array((values, tuple(ends)), (n, n))
+        given = sparse.csr_array((values, (ends[0], ends[1])), (n, n))
         likings[goal] = Likings(sparse.csr_array(given + given.T), False, table.titles(its_columns))
     return likings
 

@@ -77,7 +77,7 @@ class Question:
         order = np.argsort(self.choices.gaps[landmarks][:, items].argmin(axis=0), kind="stable")
         for block in np.array_split(order, -(-len(order) // BLOCK)):
             if not self.choices.in_time():
-                return np.zeros_like(needless)
+                return np.zeros(len(items), bool)
             far = self._far[block]
             far = far[:, ~far.all(axis=0)].astype(np.float32)  # the rest tell none apart
             costs, kinds = limits.costs[items[block]], limits.kind_of[items[block]]
