@@ -57,6 +57,13 @@ def row_sizes(matrix: Csr) -> Floats:
     return along_rows(np.add, matrix, np.abs(matrix.data))
 
 
+def row_spans(matrix: Csr) -> Floats:
+    """From each row's least entry to its greatest, zeros included."""
+    least, most = (along_rows(each, matrix, matrix.data) for each in (np.minimum, np.maximum))
+    is_full = term_counts(matrix) == matrix.shape[1]
+    return np.where(is_full, most - least, np.maximum(most, 0) - np.minimum(least, 0))
+
+
 def is_mostly_full(matrix: Csr) -> bool:
     """Or small."""
     return matrix.shape[0] * matrix.shape[1] <= _ENTRIES_PER_TERM * matrix.nnz + _SPARE_ENTRIES

@@ -4,14 +4,17 @@ import math
 from dataclasses import replace
 
 from ..models.assignment_model import AnyModel, AssignmentModel
+from ..models.limits import MAX_ROW_ENTRIES
 from ..models.model import Model
 from .assignment.rank_one import as_ordering_model
 from .engine import Engines, Evidence
 from .ordering.engines import ordering_engines, with_walk
+from .ordering.linear_form import with_linear_relaxation
 from .ordering.problem import OrderingProblem, ordering_problem
 from .ordering.ranges import with_ranges
 from .plan import Plan
 from .subset import with_subset_bounds
+from .subset.with_rows import with_structure_of_rows
 
 # The logarithm of the number of points that stage 2 usually gets through in a minute.
 REACH_OF_ASSIGNMENTS = 60.0
@@ -39,11 +42,14 @@ def plan_for(
 
 def engines_for_ordering(problem: OrderingProblem, evidence: Evidence | None = None) -> Engines:
     engines = ordering_engines(problem, evidence)
-    if engines.traversal is None and len(problem.levels) == 2:
+    if engines.traversal is not None:
+        return engines
+    is_subset, rows_fit = len(problem.levels) == 2, problem.rows.entries <= MAX_ROW_ENTRIES
+    if is_subset and rows_fit:  # as an array
         engines = with_subset_bounds(engines, problem)
-    if engines.traversal is None:
+    if engines.traversal is None and rows_fit:
         engines = with_ranges(with_walk(engines, problem), problem)
-    return engines
+    return (with_structure_of_rows if is_subset else with_linear_relaxation)(engines, problem)
 
 
 def _assignment_plan(
@@ -57,7 +63,8 @@ def _assignment_plan(
     problem, engines = prepare(model, solutions > 1, evidence)
     engines = engines._replace(difficulty=problem.log_points / REACH_OF_ASSIGNMENTS)
     if solutions > 1:  # groups and reductions cannot tell apart points that differ only in twins
-        return Plan(model, problem, with_constraints(model, problem, engines), solutions)
+        engines = with_constraints(model, problem, engines, every_point=True)
+        return Plan(model, problem, engines, solutions)
     groups = None if model.moves else group_engines(model, problem)
     reduction = None
     if form == "ordering" or (form is None and groups is None):

@@ -76,7 +76,7 @@ class LinearBound:
         """Switching the rows by how much of the weights they explain: all together, and each alone.
         An objective that is a row, or a sum of rows, so gets that row's limit for a bound."""
         rows, best = self._rows, -math.inf
-        if not 0 < rows.G.size <= MOST_ROW_ENTRIES:
+        if not 0 < rows.entries <= MOST_ROW_ENTRIES:
             return best
         G = rows.G - rows.G.mean(axis=1, keepdims=True)
         overlap, lengths = G @ weights, np.einsum("ij,ij->i", G, G).clip(min=1e-300)

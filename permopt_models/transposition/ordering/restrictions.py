@@ -1,12 +1,14 @@
 """A model's constraints in the solver's terms."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...models.arrays import Floats, Ints
+from ...models.sparse_rows import Csr
 from ..constraints.presolve_steps import PresolveSteps
 from ..engine import Labels
 
@@ -46,7 +48,7 @@ class Restrictions:
     have outer limits, which every feasible point meets; there the model has the last word.
     """
 
-    G: Floats
+    matrix: Csr  # G
     lower: Floats
     upper: Floats
     sure: Floats  # by row, the inner limits within which it is certain to hold
@@ -65,6 +67,16 @@ class Restrictions:
     impossible: bool = False  # shown to be infeasible
     steps: PresolveSteps | None = None  # only for a certificate
 
+    @cached_property
+    def G(self) -> Floats:
+        """As an array, for the bounds that have a limit on `entries`."""
+        return np.asarray(self.matrix.toarray())
+
+    @property
+    def entries(self) -> int:
+        """Of G, zeros included."""
+        return len(self.lower) * len(self.first_label)
+
     @property
     def are_on_pairs(self) -> bool:
         return bool(len(self.holes) or len(self.pairs.least))
@@ -72,7 +84,7 @@ class Restrictions:
     def hold(self, labels: Labels, levels: Floats) -> bool:
         if self.impossible or (self.are_on_pairs and not self._pairs_hold(labels)):
             return False
-        activity = self.G @ levels[labels]
+        activity = self.matrix @ levels[labels] if len(self.lower) else self.lower
         in_range = np.all((self.first_label <= labels) & (labels <= self.last_label))
         return bool(in_range and np.all((self.lower <= activity) & (activity <= self.upper)))
 

@@ -20,9 +20,9 @@ def position_symmetries(problem: OrderingProblem, limit: int, work: float = DEFA
     colours = np.column_stack([np.zeros(n), *own])
     if problem.every_point:
         return np.arange(n)[None]
-    if len(rows.G) == 0:
+    if len(rows.lower) == 0:
         return automorphisms(problem.Q, colours, limit, work)
-    if rows.G.size > work:
+    if rows.entries > work:
         return np.arange(n)[None]
     # Each side of a row is a further vertex, joined to the positions by its coefficients.
     limits = np.concatenate([rows.upper, -rows.lower])

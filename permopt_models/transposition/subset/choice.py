@@ -50,16 +50,10 @@ class Choice(NamedTuple):
 
 
 class BinaryProblem:
-    """The problem with one-sided rows, `sides x <= room`, and on demand a dense matrix."""
+    """The problem with, on demand, a dense matrix and dense one-sided rows: `sides x <= room`."""
 
     def __init__(self, problem: OrderingProblem) -> None:
-        self.problem, rows = problem, problem.rows
-        room = np.concatenate([rows.upper, -rows.lower])
-        self.sides = np.vstack([rows.G, -rows.G])[np.isfinite(room)]
-        room = room[np.isfinite(room)]
-        # Widened, so that no sum over positions or over sides can round a feasible point away.
-        size = np.abs(self.sides).sum(axis=1) + np.abs(room)
-        self.room = room + 8 * sum(self.sides.shape) * limits.EPSILON * size
+        self.problem = problem
         # No rearrangement of the objective's terms that is used here has a larger error.
         self.rounding = 32 * problem.n * limits.EPSILON * problem.magnitude
         # Floats may round by a part of the tolerance: ties could not be cut otherwise.
@@ -69,6 +63,22 @@ class BinaryProblem:
     @cached_property
     def Q(self) -> Floats:
         return dense(self.problem.Q)
+
+    @cached_property
+    def sides(self) -> Floats:
+        G = self.problem.rows.G
+        return np.vstack([G, -G])[np.isfinite(self._limits)]
+
+    @cached_property
+    def room(self) -> Floats:
+        """Widened, so that no sum over positions or over sides can round a feasible point away."""
+        room = self._limits[np.isfinite(self._limits)]
+        size = np.abs(self.sides).sum(axis=1) + np.abs(room)
+        return np.asarray(room + 8 * sum(self.sides.shape) * limits.EPSILON * size)
+
+    @property
+    def _limits(self) -> Floats:
+        return np.concatenate([self.problem.rows.upper, -self.problem.rows.lower])
 
     def is_wanted(self, point: Labels, cutoff: float) -> bool:
         limit = cutoff if self.problem.units.step else cutoff + self.margin

@@ -12,6 +12,7 @@ from permopt_models.transposition.search.context import Context, Point
 from permopt_models.transposition.search.cooling import FIRST_TEMPERATURE, MOVES_LEFT
 from permopt_models.transposition.search.pair_rows import (
     pair_penalties,
+    pair_rows_of_table,
     penalty_of_swap,
     recount,
 )
@@ -148,10 +149,12 @@ def adapted(rows):
     return adapt_weights(rows)
 
 
-def test_penalties_match_plain_arithmetic_and_follow_the_broken_rows():
-    rng = np.random.default_rng(0)
-    G, lower = rng.integers(9, size=(5, 7, 4)).astype(float), np.full(4, 14.0)
-    rows = pair_penalties(G, lower, lower + 12, rise=3.0)
+@pytest.mark.parametrize(("count", "density", "lower"), [(4, 1.0, 14.0), (30, 0.1, -6.0)])
+def test_penalties_match_plain_arithmetic_and_follow_the_broken_rows(count, density, lower):
+    rng, lower = np.random.default_rng(0), np.full(count, lower)
+    G = rng.integers(9, size=(5, 7, count)) * (rng.random((5, 7, count)) < density) * 1.0
+    rows = pair_penalties(pair_rows_of_table(G, lower, lower + 12), rise=3.0)
+    assert bool(len(rows.listed.start)) == (density < 1)
     for i, j in itertools.combinations(range(7), 2):  # the last two items have no terms
         recount(rows, labels := rng.permutation(7))
         predicted = after_swap(rows, i, j, labels[i], labels[j])

@@ -15,6 +15,7 @@ from ..tree.orbits import symmetries_of
 from ..tree.traversal import AssignmentTraversal
 from ..twins import sides_of
 from .feasibility import FeasibilityTraversal, concerned_items
+from .linear_form import with_linear_relaxation
 from .nearby import changes_around
 from .priced_rows import bound_from_rows, rows_clash
 
@@ -23,7 +24,7 @@ SECONDS_PER_MATCHING_STEP, SECONDS_ALWAYS_GRANTED = 2e-9, 0.005
 
 
 def with_constraints(
-    model: AssignmentModel, problem: AssignmentProblem, engines: Engines
+    model: AssignmentModel, problem: AssignmentProblem, engines: Engines, every_point: bool = False
 ) -> Engines:
     if engines.evidence is None and not problem.whole.allowed.any(axis=1).all():
         return engines._replace(
@@ -36,6 +37,7 @@ def with_constraints(
         )
         if engines.traversal is not None and len(concerned_items(problem.free)):
             engines = engines._replace(feasibility=partial(FeasibilityTraversal, problem, _tree))
+        engines = with_linear_relaxation(engines, problem, every_point)
     if (move_limit := move_limit_of(model, problem)) is not None:
         changes = partial(changes_around, problem.whole, move_limit.current)
         engines = with_nearby_engines(engines, problem, move_limit, changes)

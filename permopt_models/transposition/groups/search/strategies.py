@@ -9,11 +9,12 @@ import numpy as np
 from ...engine import Subtree
 from ...search.annealing import anneal_in_rounds
 from ...search.context import Point, Turns
+from ...search.pair_rows import PairRows
 from ...search.portfolio import SearchPlan, Strategy
 from ..bound.parts import Squares
 from ..grouping import Grouping
 from ..warm_ups import example
-from .context import GroupContext
+from .context import GroupContext, rows_of
 from .polishing import polish
 from .resplitting import splitter_for
 from .table import data_of
@@ -24,15 +25,19 @@ SHARE_OF_CHAINS = 0.25
 
 
 def search_plan(
-    grouping: Grouping, columns: Callable[[], Squares | None]
+    grouping: Grouping,
+    columns: Callable[[], Squares | None],
+    new_rows: Callable[[Grouping], PairRows] = rows_of,
 ) -> SearchPlan[GroupContext]:
-    data = cache(partial(data_of, grouping))
+    data, rows = cache(partial(data_of, grouping)), cache(partial(new_rows, grouping))
     strategies: list[Strategy[GroupContext]] = [
         Strategy("swaps", partial(_swaps, columns), warm_up_annealing),
         Strategy("chains", _chains, warm_up_annealing, SHARE_OF_CHAINS),
     ]
     clash = grouping.seated(Subtree()) is None
-    return SearchPlan(lambda rng: GroupContext(grouping, data(), rng), [] if clash else strategies)
+    return SearchPlan(
+        lambda rng: GroupContext(grouping, data(), rows(), rng), [] if clash else strategies
+    )
 
 
 def _swaps(columns: Callable[[], Squares | None], context: GroupContext) -> Turns:
@@ -61,4 +66,4 @@ def warm_up_polishing() -> None:
 
 
 def _toy(grouping: Grouping) -> GroupContext:
-    return GroupContext(grouping, data_of(grouping), np.random.default_rng(0))
+    return GroupContext(grouping, data_of(grouping), rows_of(grouping), np.random.default_rng(0))

@@ -12,7 +12,7 @@ from ...search.annealing import Neighbourhood
 from ...search.context import NANOSECOND, Point
 from ...search.cooling import MOVES_LEFT, Cooling, cool
 from ...search.pair_rows import recount
-from ...search.penalties import Penalties, adapt_weights
+from ...search.penalties import Penalties, adapt_weights, for_another_walk
 from .context import GroupContext
 from .moves import Proposal, book_swap, empty_proposal, propose_chain, propose_swap
 from .table import GroupData, Table, swap, table_at
@@ -37,17 +37,18 @@ class GroupMoves(Neighbourhood):
     def __init__(self, context: GroupContext, chains: bool) -> None:
         self.context, self.typical_rise, grouping = context, context.typical_rise, context.grouping
         n, groups, rows = grouping.members, grouping.groups, context.rows
-        m, changed = len(rows.lower), groups if grouping.weights is None else 2
+        m, changed = rows.reads, groups if grouping.weights is None else 2
+        of_a_proposal = (
+            100 + 40 * m + 30 * n / groups if chains else 60 + 8 * m + 1.3 * n + 2 * groups
+        )
         self.walk = Walk(
             tally=np.zeros(2),
             best=np.zeros(n, np.int64),
-            rows=rows._replace(activity=np.zeros(m), weight=rows.first_weight.copy()),
+            rows=for_another_walk(rows),
             proposal=empty_proposal(context.data, context.rng),
             chains=chains,
             resolution=context.resolution,
-            work_of_step=100 + 40 * m + 30 * n / groups
-            if chains
-            else 60 + 8 * m + 1.3 * n + 2 * groups,
+            work_of_step=of_a_proposal + 2 * max(len(rows.lower) - m, 0.0),
             work_of_swap=30.0 + 2 * groups + 0.5 * n * changed * len(grouping.flows),
         )
         self.sweep_effort = NANOSECOND * n * self.walk.work_of_step

@@ -11,6 +11,7 @@ from scipy import sparse
 from ....models.arrays import Floats, Ints
 from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
+from ....models.sparse_rows import term_counts, terms_of
 from ..restrictions import Restrictions
 
 MOST_POSITIONS_COUNTED = 20_000  # the sets of all predecessors take n^2 bits
@@ -32,13 +33,15 @@ class Differences(NamedTuple):
 
 
 def differences_of(rows: Restrictions) -> Differences:
-    G = rows.G
-    row = np.flatnonzero((np.count_nonzero(G, axis=1) == 2) & (G.sum(axis=1) == 0))
-    plus, minus, weight = G[row].argmax(axis=1), G[row].argmin(axis=1), G[row].max(axis=1)
+    G = rows.matrix
+    row = np.flatnonzero(term_counts(G) == 2)
+    row = row[G.data[G.indptr[row]] == -G.data[G.indptr[row] + 1]]
+    first = G.indptr[row]  # presolve has made its coefficient positive
+    plus, minus, weight = G.indices[first], G.indices[first + 1], G.data[first]
     both = Differences(
         np.tile(row, 2),
-        np.concatenate([minus, plus]),
-        np.concatenate([plus, minus]),
+        np.concatenate([minus, plus], dtype=np.int64),
+        np.concatenate([plus, minus], dtype=np.int64),
         np.concatenate([rows.lower[row] / weight, -rows.upper[row] / weight]),
         np.concatenate([rows.sure[row, 0] / weight, -rows.sure[row, 1] / weight]),
     )
@@ -53,7 +56,7 @@ def least_gap(levels: Floats) -> float:
 
 
 def with_precedences(rows: Restrictions, levels: Floats, counts: Ints) -> Restrictions:
-    if not np.any(np.count_nonzero(rows.G, axis=1) == 2):
+    if not np.any(term_counts(rows.matrix) == 2):
         return rows
     differences = differences_of(rows)
     # A difference that cannot be as low as minus the least gap cannot be negative at all.
@@ -62,7 +65,7 @@ def with_precedences(rows: Restrictions, levels: Floats, counts: Ints) -> Restri
         return rows
     from scipy.sparse import csgraph  # slow to import, and most models never get here
 
-    n, (_, earlier, later, least, _) = rows.G.shape[1], ordered
+    n, (_, earlier, later, least, _) = len(rows.first_label), ordered
     graph = sparse.coo_array((np.ones(len(earlier)), (earlier, later)), shape=(n, n))
     cycle = csgraph.connected_components(graph, connection="strong")[1]
     on_a_cycle = cycle[earlier] == cycle[later]  # all of whose positions have one value
@@ -94,13 +97,14 @@ def _with_gaps(rows: Restrictions, ordered: Differences, levels: Floats) -> Rest
     """Values that all differ do so by the least gap at least."""
     lower, upper, least = rows.lower.copy(), rows.upper.copy(), least_gap(levels)
     rounding = 4 * (len(levels) + 4) * EPSILON * np.abs(levels).max()
-    for row, earlier, later in zip(ordered.row, ordered.earlier, ordered.later, strict=True):
+    for row, later in zip(ordered.row, ordered.later, strict=True):
         # The limits stay outer ones: a row of floats may be summed to a little under its value.
         gap = least - (0.0 if rows.exact[row] else rounding)
-        if rows.G[row, later] > 0:
-            lower[row] = max(lower[row], gap * rows.G[row, later])
+        (plus, _), (weight, _) = terms_of(rows.matrix, row)
+        if later == plus:
+            lower[row] = max(lower[row], gap * weight)
         else:
-            upper[row] = min(upper[row], -gap * rows.G[row, earlier])
+            upper[row] = min(upper[row], -gap * weight)
     return replace(rows, lower=lower, upper=upper)
 
 

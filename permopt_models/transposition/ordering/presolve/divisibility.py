@@ -7,6 +7,7 @@ import numpy as np
 from ....models.arrays import Floats, Ints
 from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
+from ....models.sparse_rows import dense_row
 from ...numerics.integer_equations import is_whole_combination
 from ..restrictions import Restrictions
 
@@ -17,13 +18,15 @@ FINEST_STEP = 1e-7  # as a share of the range
 def equalities_can_hold(rows: Restrictions, levels: Floats, counts: Ints) -> bool:
     narrow = np.flatnonzero(~rows.exact & np.isfinite(rows.lower) & np.isfinite(rows.upper))
     for row in narrow[: MOST_EQUALITIES if rows.steps is None else 0]:  # a grid is no evidence
-        if not _meets_its_grid(rows.G[row], rows.lower[row], rows.upper[row], levels, counts):
+        g = dense_row(rows.matrix, row)
+        if not _meets_its_grid(g, rows.lower[row], rows.upper[row], levels, counts):
             return False
     equalities = np.flatnonzero(rows.exact & (rows.lower == rows.upper))[:MOST_EQUALITIES]
     settled = rows.first_label == rows.last_label
     if len(equalities) + settled.any() < 2:  # one row alone was brought to its lowest terms
         return True
-    G = np.vstack([rows.G[equalities], np.ones(len(settled))]).astype(np.int64)
+    G = np.array([*(dense_row(rows.matrix, row) for row in equalities), np.ones(len(settled))])
+    G = G.astype(np.int64)
     columns = set(map(tuple, G[:, ~settled].T.tolist()))
     if not len(equalities) or len(columns) > MOST_COLUMNS:
         return True

@@ -9,6 +9,14 @@ import numpy as np
 from ....models.arrays import Floats, Ints
 from ....models.certificate_format import Rule
 from ....models.limits import EPSILON
+from ....models.sparse_rows import (
+    dense_row,
+    row_of_terms,
+    row_sizes,
+    row_spans,
+    sorted_products,
+    term_counts,
+)
 from ...constraints.narrowing import Allowed, in_some_matching, within_row
 from ..restrictions import Restrictions
 
@@ -21,7 +29,8 @@ FEW_TERMS = 4
 
 
 class _Side(NamedTuple):
-    g: Floats
+    row: int
+    sign: float  # g is the row times this
     room: float  # what the least g'x leaves of the limit
     origin: int
 
@@ -51,21 +60,23 @@ def _tight_sides(rows: Restrictions, ascending: Floats) -> list[_Side]:
 
     For rows that are not exact, the outer limits cover the rounding here.
     """
-    G, limits = np.vstack([rows.G, -rows.G]), np.concatenate([rows.upper, -rows.lower])
-    room = limits - np.sort(G, axis=1) @ ascending[::-1]
+    if not (m := len(rows.lower)):
+        return []
+    least, most = sorted_products(rows.matrix, np.column_stack([ascending[::-1], ascending])).T
+    room = np.concatenate([rows.upper - least, most - rows.lower])
     # In a long row, one position seldom costs more than a part of the most that it could.
-    share = np.where(np.count_nonzero(G, axis=1) > FEW_TERMS, 0.3, 1.0)
-    tight = np.flatnonzero(room < share * np.ptp(G, axis=1) * np.ptp(ascending))
-    origin = rows.origin[:, ::-1].T.ravel()
-    return [_Side(G[side], room[side], origin[side]) for side in tight]
+    share = np.where(term_counts(rows.matrix) > FEW_TERMS, 0.3, 1.0)
+    tight = np.flatnonzero(room < np.tile(share * row_spans(rows.matrix), 2) * np.ptp(ascending))
+    origin, most_rows = rows.origin[:, ::-1].T.ravel(), 1 + int(TABLE_WORK / len(ascending) ** 2)
+    return [_Side(k % m, 1.0 if k < m else -1.0, room[k], origin[k]) for k in tight[:most_rows]]
 
 
 def _by_intervals(rows: Restrictions, levels: Floats) -> Restrictions:
     """Each term gets what the other terms of its row leave, at the ends of their ranges."""
-    row, position = rows.G.nonzero()
-    g, m = rows.G[row, position], len(rows.G)
+    row, position = row_of_terms(rows.matrix), rows.matrix.indices
+    g, m = rows.matrix.data, len(rows.lower)
     first, last = rows.first_label.copy(), rows.last_label.copy()
-    rounding = ~rows.exact * 4 * EPSILON * np.abs(rows.G).sum(axis=1) * np.abs(levels).max()
+    rounding = ~rows.exact * 4 * EPSILON * row_sizes(rows.matrix) * np.abs(levels).max()
     for _ in range(1 + int(INTERVAL_WORK / (len(g) + WORK_OF_A_ROUND))):
         width = int((last - first).sum())
         ends = g * levels[first[position]], g * levels[last[position]]
@@ -85,7 +96,8 @@ def _by_intervals(rows: Restrictions, levels: Floats) -> Restrictions:
 def _by_table(rows: Restrictions, tight: list[_Side], ascending: Floats, counts: Ints) -> Allowed:
     n, pairs, starts = len(ascending), rows.pairs, np.cumsum(counts) - counts
     allowed, most_rows = rows.allowed(len(counts)), int(TABLE_WORK / n**2)
-    for g, room, _ in tight[:most_rows]:
+    for row, sign, room, _ in tight[:most_rows]:
+        g = sign * dense_row(rows.matrix, row)
         allowed &= _costs_of_pairs(g, ascending)[:, starts] <= room
     for row in range(min(len(pairs.least), most_rows)):
         own, table = slice(pairs.start[row], pairs.start[row + 1]), np.zeros(allowed.shape)

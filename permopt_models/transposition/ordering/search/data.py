@@ -13,7 +13,9 @@ from scipy import sparse
 
 from ....models.arrays import Floats, Ints, Matrix, dense
 from ....models.limits import ROUNDING
+from ....models.sparse_rows import along_rows
 from ...engine import Labels
+from ...search.penalties import NOT_LISTED, Listed, is_worth_listing, listed_by_variable
 from ..problem import OrderingProblem
 
 # An update by nonzeros costs about this many times more per entry than a vectorized one.
@@ -47,7 +49,8 @@ class Slots(NamedTuple):
 
 
 class Rows(NamedTuple):
-    G: Floats  # by position, then row
+    G: Floats  # by position, then row; as in `Penalties`
+    listed: Listed
     lower: Floats
     upper: Floats
     steps: Floats  # what a swap of neighbouring values typically changes
@@ -65,13 +68,21 @@ def data_of(problem: OrderingProblem) -> OrderingData:
     if rows.impossible:  # the ranges may be empty, and no search will run
         first, last = np.zeros_like(first), np.full_like(last, problem.n - 1)
     slots = Slots(problem.levels[labels], labels, start, first, last)
-    return OrderingData(_objective_of(problem), slots)
+    return OrderingData(objective_of(problem.Q, problem), slots)
 
 
-def rows_of(problem: OrderingProblem, kept: NDArray[np.bool_] | slice) -> Rows:
-    G = problem.rows.G[kept].T.copy()
-    steps = level_gap(problem) * G.std(axis=0)
-    return Rows(G, problem.rows.lower[kept], problem.rows.upper[kept], steps)
+def rows_of(
+    problem: OrderingProblem, kept: NDArray[np.bool_] | None = None, as_array: bool = False
+) -> Rows:
+    matrix, lower, upper, n = problem.rows.matrix, problem.rows.lower, problem.rows.upper, problem.n
+    if kept is not None:
+        matrix, lower, upper = matrix[kept], lower[kept], upper[kept]
+    if as_array or not is_worth_listing(len(lower), n, matrix.nnz):
+        G = matrix.toarray().T.copy()
+        return Rows(G, NOT_LISTED, lower, upper, level_gap(problem) * G.std(axis=0))
+    mean, square = (along_rows(np.add, matrix, matrix.data**power) / n for power in (1, 2))
+    steps = level_gap(problem) * np.sqrt(np.maximum(square - mean**2, 0))
+    return Rows(np.zeros((n, 0)), listed_by_variable(matrix), lower, upper, steps)
 
 
 def level_gap(problem: OrderingProblem) -> float:
@@ -103,8 +114,9 @@ def order_within_ranges(slots: Slots) -> Ints:
     return np.array(order)
 
 
-def _objective_of(problem: OrderingProblem) -> Objective:
-    Q, n = problem.Q, problem.n
+def objective_of(Q: Matrix, problem: OrderingProblem) -> Objective:
+    """For the problem's own Q, or a part of it."""
+    n = Q.shape[0]
     array = dense(Q) if n <= _ALWAYS_DENSE or isinstance(Q, np.ndarray) else np.empty((0, 0))
     rounding = min(problem.units.slack / 8, 4 * ROUNDING * problem.magnitude)
     resolution = problem.units.step / 2 + rounding

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ....models.arrays import Floats, Ints
 from ...kernels.jit import inlined, subroutine
 from ...kernels.random_bits import RandomState
-from ...search.penalties import Penalties, penalty
+from ...search.penalties import Penalties, penalty, penalty_of_exchange, shift
 from .data import Objective, OrderingData, Slots
 
 # The entries of `Walk.tally`. REACH is how many labels apart annealing looks for a swap.
@@ -61,6 +61,8 @@ def increment(diagonal: Floats, slope: Floats, i: int, j: int, d: float, q_ij: f
 @inlined
 def penalty_after(rows: Penalties, i: int, j: int, d: float) -> float:
     """Of all rows, after a swap. Zero is feasible."""
+    if len(rows.listed.start):
+        return penalty_of_exchange(rows, (i, j), d)
     total = 0.0
     for row in range(len(rows.lower)):
         total += penalty(rows, row, rows.activity[row] + d * (rows.G[i, row] - rows.G[j, row]))
@@ -80,7 +82,9 @@ def swap(data: OrderingData, walk: Walk, a: int, b: int, change: float, feasible
             walk.slope[objective.columns[k]] -= 2 * d * objective.entries[k]
     else:
         _add_difference(walk.slope, 2 * d, objective.Q[i], objective.Q[j])
-    if len(rows.lower):
+    if len(rows.listed.start):
+        _exchange(rows, i, j, d)
+    elif len(rows.lower):
         _add_difference(rows.activity, d, rows.G[i], rows.G[j])
 
     count = int(walk.tally[MOVED_COUNT])
@@ -90,6 +94,12 @@ def swap(data: OrderingData, walk: Walk, a: int, b: int, change: float, feasible
     walk.tally[VALUE] += change
     if feasible and walk.tally[VALUE] < walk.tally[BEST_VALUE] - objective.resolution:
         _keep_as_best(walk.order, walk.best_order, walk.moved, walk.tally)
+
+
+@subroutine
+def _exchange(rows: Penalties, i: int, j: int, d: float) -> None:
+    shift(rows, i, d)
+    shift(rows, j, -d)
 
 
 @subroutine

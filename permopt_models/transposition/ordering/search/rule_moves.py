@@ -43,7 +43,7 @@ class RuleMoves(Swaps):
     def __init__(self, context: OrderingContext, scheduler: Scheduler) -> None:
         super().__init__(context, scheduler.rows)
         self._scheduler = scheduler
-        pairs = pair_penalties(*scheduler.pairs, self.typical_rise)
+        pairs = pair_penalties(scheduler.pairs, self.typical_rise)
         self._state = RuleState(np.zeros(context.size, np.int64), pairs)
 
     def start_at(self, vector: Ints, moves: float) -> None:
@@ -64,7 +64,7 @@ def _try_moves(
     data: OrderingData, rules: Rules, walk: Walk, state: RuleState, cooling: Cooling, work: float
 ) -> float:
     n, labels = len(walk.order), len(data.slots.label_start) - 1
-    done, m = 0.0, len(walk.rows.lower) + len(state.pairs.lower)
+    done, m = 0.0, walk.rows.reads + state.pairs.reads
     while done < work and cooling[MOVES_LEFT] > 0:
         temperature, reach = cool(cooling, BATCH), int(walk.tally[REACH] * n / labels)
         penalty = total_penalty(walk.rows) + total_penalty(state.pairs)
@@ -95,6 +95,7 @@ def _try_moves(
                 end, step = a, -step
             accepted += at != a and not inserts
         done += BATCH * (30 + 2 * m) + swaps * (50 + 3 * m + data.objective.update_work)
+        done += len(walk.rows.lower) + len(state.pairs.lower)
         adapt_weights(walk.rows)
         adapt_weights(state.pairs)
         adapt_reach(walk, labels, allowed, accepted)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....models.arrays import Array, Ints
+from ...search.pair_rows import PairRows, pair_rows_of_table
 from ..presolve.differences import differences_of, least_gap
 from ..problem import OrderingProblem
 from .data import Slots, rows_of
@@ -22,12 +23,6 @@ class Rules(NamedTuple):
     current: Ints  # the labels that a limit on moves keeps the point near; or empty
     insertions: int
     returns: int
-
-
-class PairTable(NamedTuple):
-    G: NDArray[np.int32]  # by position, label and row; forbidden pairs are one more row
-    least: Ints
-    most: Ints
 
 
 def has_rules(problem: OrderingProblem) -> bool:
@@ -97,7 +92,8 @@ def _rules(problem: OrderingProblem, edges: Ints) -> Rules:
     return Rules(start, both[np.argsort(both[:, 0]), 1], current, INSERTIONS, RETURNS)
 
 
-def _pair_table(problem: OrderingProblem) -> PairTable:
+def _pair_table(problem: OrderingProblem) -> PairRows:
+    """Forbidden pairs are one more row."""
     holes, pairs = problem.rows.holes, problem.rows.pairs
     none = np.zeros(min(len(holes), 1), np.int64)
     least, most = np.concatenate([pairs.least, none]), np.concatenate([pairs.most, none])
@@ -105,7 +101,7 @@ def _pair_table(problem: OrderingProblem) -> PairTable:
     G[pairs.position, pairs.label, pairs.row] = pairs.coefficient
     if len(holes):
         G[:, :, -1] = holes
-    return PairTable(G, least, most)
+    return pair_rows_of_table(G, least, most)
 
 
 def _penalized_rows(problem: OrderingProblem, edges: Ints) -> NDArray[np.bool_]:

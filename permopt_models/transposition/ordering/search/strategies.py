@@ -35,7 +35,7 @@ TEMPERATURE_BEFORE_MATCHING, SWEEPS_BEFORE_MATCHING = 0.01, 50
 
 
 def search_plan(problem: OrderingProblem) -> SearchPlan[OrderingContext]:
-    data, rows = cache(partial(data_of, problem)), cache(partial(rows_of, problem, slice(None)))
+    data, rows = cache(partial(data_of, problem)), cache(partial(rows_of, problem))
     return SearchPlan(
         lambda rng: OrderingContext(problem, data(), rows(), rng), _strategies(problem, data)
     )
@@ -121,8 +121,6 @@ def warm_up_rule_moves() -> None:
 
 def _toy() -> OrderingContext:
     problem = ordering_problem(Model([1, 2, 3]))
-    context = OrderingContext(
-        problem, data_of(problem), rows_of(problem, slice(None)), np.random.default_rng(0)
-    )
+    context = OrderingContext(problem, data_of(problem), rows_of(problem), np.random.default_rng(0))
     context.moved_towards(context.random_vector(), context.random_vector(), share=1.0)
     return context

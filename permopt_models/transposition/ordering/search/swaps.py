@@ -48,7 +48,7 @@ class Swaps(LocalSearch, Neighbourhood):
 @kernel
 def _try_swaps(data: OrderingData, walk: Walk, cooling: Cooling, work: float) -> float:
     (objective, slots), rows = data, walk.rows
-    order, labels, m = walk.order, len(slots.label_start) - 1, len(rows.lower)
+    order, labels, m = walk.order, len(slots.label_start) - 1, rows.reads
     done, proposal_work = 0.0, 12 if len(objective.Q) else 45
     while done < work and cooling[MOVES_LEFT] > 0:
         temperature, reach = cool(cooling, BATCH), int(walk.tally[REACH])
@@ -75,6 +75,7 @@ def _try_swaps(data: OrderingData, walk: Walk, cooling: Cooling, work: float) ->
                 swap(data, walk, a, b, change, new_penalty == 0)
                 penalty, accepted = new_penalty, accepted + 1
         done += BATCH * (proposal_work + m) + accepted * (30 + m + objective.update_work)
+        done += len(rows.lower)
         adapt_weights(rows)
         adapt_reach(walk, labels, allowed, accepted)
     return done

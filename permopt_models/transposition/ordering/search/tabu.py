@@ -11,7 +11,7 @@ from ...search.context import NANOSECOND, Run
 from ...search.penalties import adapt_weights
 from ...search.population import Flags
 from .context import OrderingContext
-from .data import OrderingData
+from .data import OrderingData, rows_of
 from .increments import Walk, increment, penalty_after, swap
 from .scan import Copies, best_swap, copy_slot, empty_copies
 from .walk import LocalSearch
@@ -34,7 +34,10 @@ class TabuSearch(LocalSearch):
     """A `Breeder`."""
 
     def __init__(self, context: OrderingContext) -> None:
-        super().__init__(context, context.rows)
+        is_listed = len(context.rows.listed.start)  # the scan reads whole rows
+        super().__init__(
+            context, rows_of(context.problem, as_array=True) if is_listed else context.rows
+        )
         self._copies = empty_copies(context.data.slots, len(self.walk.rows.lower))
         self._barred_until = np.zeros((context.size, len(context.problem.levels)), np.int64)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....models.arrays import Floats, Ints
 from ...search.context import Point
-from ...search.penalties import all_hold, new_penalties, set_growth
+from ...search.penalties import activity_at, all_hold, new_penalties, restate, set_growth
 from .context import OrderingContext
 from .data import Rows, level_gap
 from .increments import BEST_VALUE, MOVED_COUNT, VALUE, Walk
@@ -33,7 +33,7 @@ class LocalSearch:
         )
         self._weight_per_slope = self.walk.rows.weight.copy()
         self.starting_work = 50_000 + n * (
-            20 + len(rows.lower) + context.data.objective.update_work
+            20 + self.walk.rows.reads + context.data.objective.update_work
         )
         self._pressure, self._unchecked_work = _LEAST_PRESSURE, 0.0
 
@@ -51,6 +51,7 @@ class LocalSearch:
             rows.weight[:] = rows.first_weight
             pressure = self._pressure * 2 ** self.context.rng.uniform(-1, 1.5)
             set_growth(rows, math.exp(pressure / updates), _SHARE_BROKEN)
+            restate(rows)
 
     def after(self, work: float) -> float:
         """Offers the best point, and now and then clears the rounding of the increments."""
@@ -72,6 +73,11 @@ class LocalSearch:
         x[walk.order] = self.context.data.slots.value
         product = problem.Q @ x
         walk.slope[:] = 2 * product + problem.c
-        walk.rows.activity[:] = x @ walk.rows.G
+        rows = walk.rows
+        if len(rows.listed.start):
+            rows.activity[:] = activity_at(rows.listed, len(rows.lower), np.arange(len(x)), x)
+            restate(rows)
+        else:
+            rows.activity[:] = x @ rows.G
         walk.tally[VALUE] = (product + problem.c) @ x
         self._unchecked_work = 0.0

@@ -50,7 +50,7 @@ def is_its_own_complement(problem: OrderingProblem, graph: Graph) -> bool:
     In floats, own costs that should be equal may differ by a small part of the tolerance.
     """
     rows, (zeros, ones) = problem.rows, problem.label_counts
-    is_restricted = len(rows.G) or rows.first_label.any() or not rows.last_label.all()
+    is_restricted = len(rows.lower) or rows.first_label.any() or not rows.last_label.all()
     if problem.every_point or is_restricted or rows.are_on_pairs or zeros != ones:
         return False
     return bool(np.abs(graph.own - np.median(graph.own)).sum() <= problem.units.slack / 8)

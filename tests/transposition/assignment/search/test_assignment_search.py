@@ -17,7 +17,7 @@ from permopt_models.transposition.assignment.search.tabu.data import (
     fits_int32,
 )
 from permopt_models.transposition.assignment.twins import sides_of
-from permopt_models.transposition.search.pair_rows import pair_penalties
+from permopt_models.transposition.search.pair_rows import pair_penalties, pair_rows_of_table
 from support.assignments import qaplib_model, symmetric_model
 from support.models import random_assignment_model, seeds
 from support.traversals import all_points
@@ -44,7 +44,11 @@ def test_increments_are_true_after_many_swaps(seed):
     for _ in range(2):  # each time it first swaps its way to the start
         tabu.start_run(run, rng.permutation(sites), 100, 3.0)
         tabu.continue_run(
-            data, table, pair_penalties(free.G, free.lower, free.upper, 1.0), run, 60.0
+            data,
+            table,
+            pair_penalties(pair_rows_of_table(free.G, free.lower, free.upper), 1.0),
+            run,
+            60.0,
         )
 
     value, error = free.value(table.site[:n]), 1e-12 * free.magnitude

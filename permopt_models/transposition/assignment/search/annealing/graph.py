@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .....models.arrays import Array, Floats, Ints
 from .....models.large_matrices import row_blocks
 from ....search.context import Turns
+from ....search.pair_rows import PairRows, pair_rows_of_table
 from ...terms import Terms
 
 DENSE_FROM = 0.5  # with a larger share of nonzeros, the zeros are kept as links
@@ -72,8 +73,8 @@ class Graph:
         return self._by_node(np.where(terms.allowed, terms.cost, 3 * terms.magnitude + 1))
 
     @cached_property
-    def G(self) -> Floats:
-        return self._by_node(self.terms.G)
+    def rows(self) -> PairRows:
+        return pair_rows_of_table(self._by_node(self.terms.G), self.terms.lower, self.terms.upper)
 
     @cached_property
     def attraction(self) -> int:

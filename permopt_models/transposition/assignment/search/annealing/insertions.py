@@ -93,7 +93,7 @@ def _try_insertions(ranking: Ranking, walk: Walk, cooling: Cooling, work: float)
                 heavy = ranking.heavy * math.exp(SPREAD * (random_unit(walk.random) - 0.5))
             count, members = _list_stops(ranking, walk, u, side, heavy, limit)
             done += (
-                60 + size * (members + (16 if has_costs else 6)) // 8 + 10 * len(walk.rows.lower)
+                60 + size * (members + (16 if has_costs else 6)) // 8 + int(10 * walk.rows.reads)
             )
             if count:
                 stop = walk.choices[random_below(walk.random, count)]

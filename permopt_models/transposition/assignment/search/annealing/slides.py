@@ -80,7 +80,7 @@ def _try_slides(links: Links, line: Line, walk: Walk, cooling: Cooling, work: fl
             line.stride[0] += (abs(slide.target - first) - line.stride[0]) / 64
             for _ in range(2):  # the second time to undo it
                 change = _apply(links, line, walk, slide)
-                done += (length + abs(slide.target - slide.first)) * (5 + len(walk.rows.lower))
+                done += (length + abs(slide.target - slide.first)) * (5 + int(walk.rows.reads))
                 if change + total_penalty(walk.rows) <= limit:
                     break
                 slide = Slide(slide.target, length, slide.turns, slide.first)

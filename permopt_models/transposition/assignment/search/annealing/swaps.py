@@ -51,7 +51,7 @@ def _try_swaps(links: Links, places: Places, walk: Walk, cooling: Cooling, work:
                 change += _links_change(links, places.distance, place, layer, u, v)
                 change += _links_change(links, places.distance, place, layer, v, u)
             degrees = links.start[u + 1] - links.start[u] + links.start[v + 1] - links.start[v]
-            done += per_link * degrees + 60 + 4 * len(rows.lower)
+            done += per_link * degrees + 60 + 4 * rows.reads
             room = penalty + allowed_rise(walk.random, temperature) - change
             if room < 0:
                 continue
@@ -61,6 +61,7 @@ def _try_swaps(links: Links, places: Places, walk: Walk, cooling: Cooling, work:
                 relabel(rows, v, h, k)
                 place[u], place[v], holder[k], holder[h], penalty = h, k, v, u, after
         review_rows(walk)
+        done += len(rows.lower)
     return done
 
 

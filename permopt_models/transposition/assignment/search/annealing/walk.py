@@ -35,7 +35,7 @@ class GraphMoves(Neighbourhood):
 
     def __init__(self, context: AssignmentContext, graph: Graph) -> None:
         self.context, self.graph, self.typical_rise = context, graph, graph.typical_rise
-        rows = pair_penalties(graph.G, graph.terms.lower, graph.terms.upper, graph.typical_rise)
+        rows = pair_penalties(graph.rows, graph.typical_rise)
         set_growth(rows, GROWTH_IN_A_SWEEP ** min(BATCH / graph.size, 1))
         place, holder, last_feasible = np.zeros((3, graph.size), np.int64)
         choices, random = np.zeros(graph.size + 1, np.int64), random_state(context.rng)

@@ -4,7 +4,7 @@ import math
 
 from ....kernels.jit import subroutine
 from ....search.pair_rows import penalty_of_swap
-from ....search.penalties import Penalties, adapt_weights
+from ....search.penalties import BROKEN, Penalties, adapt_weights, penalty, shift
 from .data import NEVER, Table, TabuData
 
 
@@ -21,9 +21,9 @@ def best_penalized_swap(
             change, release = float(table.increment[entry]), table.release[entry]
             if change >= lowest or release == NEVER or (release > now and change >= record):
                 continue
-            penalty = penalty_of_swap(rows, u, v, k, table.site[v], lowest - change)
-            if change + penalty < lowest and (release <= now or penalty == 0):
-                lowest, best = change + penalty, entry
+            after = penalty_of_swap(rows, u, v, k, table.site[v], lowest - change)
+            if change + after < lowest and (release <= now or after == 0):
+                lowest, best = change + after, entry
     return best
 
 
@@ -32,7 +32,13 @@ def review_rows(data: TabuData, table: Table, rows: Penalties) -> bool:
     """Recomputes the activities and adapts the weights. Returns whether every row holds."""
     for row in range(len(rows.lower)):
         activity = 0.0
-        for i in range(data.items):
+        for i in range(0 if len(rows.listed.start) else data.items):
             activity += rows.G[i, table.site[i], row]
         rows.activity[row] = activity
+    if len(rows.listed.start):
+        rows.standing[BROKEN] = 0
+        for row in range(len(rows.lower)):
+            rows.standing[BROKEN] += penalty(rows, row, 0.0) > 0
+        for i in range(data.items):
+            shift(rows, i * data.sites + table.site[i], 1.0)
     return adapt_weights(rows)

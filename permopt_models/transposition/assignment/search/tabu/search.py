@@ -6,7 +6,7 @@ import numpy as np
 
 from .....models.arrays import Ints
 from ....search.context import NANOSECOND, Point, Run
-from ....search.pair_rows import pair_penalties
+from ....search.pair_rows import pair_penalties, pair_rows_of_table
 from ....search.population import Flags
 from ..context import AssignmentContext
 from .crossover import are_near, cross
@@ -30,10 +30,10 @@ class TabuSearch:
         self._context, self._data, terms = context, data, context.terms
         self._table, self._run = empty_table(data), empty_run(data, context.rng)
         rise = terms.magnitude / terms.items / 100  # a rough guess, as the weights soon adapt
-        self._rows = pair_penalties(terms.G, terms.lower, terms.upper, rise)
+        self._rows = pair_penalties(pair_rows_of_table(terms.G, terms.lower, terms.upper), rise)
         entries = data.items * data.sites
         work = 0.15 * entries * len(data.flows) * data.cost.itemsize / 4
-        self._step_effort = NANOSECOND * (100 + 8 * data.sites + work + len(terms.lower) * entries)
+        self._step_effort = NANOSECOND * (100 + 8 * data.sites + work + self._rows.reads * entries)
 
     def improve(self, start: Ints, restarts: int) -> Run:
         sites, draw = self._data.sites, self._context.rng.random()

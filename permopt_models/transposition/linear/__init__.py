@@ -1,0 +1,1 @@
+"""A tree on the linear relaxation, for any form whose objective is linear in its cells."""

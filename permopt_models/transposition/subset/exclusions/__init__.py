@@ -1,0 +1,1 @@
+"""Lists the compatible choices of a subset in which many pairs exclude each other."""
