@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from . import objectives, planted, shapes, subsets
+from . import objectives, planted, shapes, short_rows, subsets
 from .case import Case
 from .chance import weighted
 from .constraints import constrain
@@ -25,6 +25,7 @@ FAMILIES = {
     Family("two values", shapes.two_values, objectives.ordering): 12,
     Family("subsets", shapes.two_values, subsets.structured): 4,
     Family("subsets", subsets.halves, subsets.structured): 2,
+    Family("short rows", short_rows.items, short_rows.subset): 8,
     Family("assignment", shapes.sites, objectives.assignment): 17,
     Family("groups", shapes.groups, objectives.groups): 5,
     Family("few moves", shapes.few_moves, objectives.ordering): 0.7,
@@ -56,5 +57,6 @@ def draw(rng: Generator) -> tuple[Family, Case, str]:
     twist = objectives.twist(rng, case, hidden)
     if shape.twins:
         objectives.make_twins(case, shape.twins)
-    constrain(rng, case, hidden, shape)
+    if not case.rows:
+        constrain(rng, case, hidden, shape)
     return family, case, twist

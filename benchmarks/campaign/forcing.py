@@ -13,6 +13,7 @@ from permopt_models.transposition.ordering.tree.diagonal import strengthener
 from permopt_models.transposition.runtime import loan, probes, rival, tree_estimate, worker
 from permopt_models.transposition.subset import engines as subsets
 
+from . import short_rows
 from .case import Case
 from .chance import pick
 
@@ -27,6 +28,7 @@ def now_and_then(rng: Generator, case: Case) -> Iterator[None]:
     with (
         _stronger_bound(rng, case),
         _as_in_a_long_proof() if rng.random() < SHARE_WITH_PROBES else nullcontext(),
+        short_rows.now_and_then(rng),
         triangles if rng.random() < SHARE_WITH_TRIANGLES else nullcontext(),
     ):
         yield

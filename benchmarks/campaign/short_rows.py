@@ -1,7 +1,7 @@
 """Subsets with exclusions, knapsacks, capacities or a free count.
 
-`forced` gives a model of any size the chains, the listing of compatible choices and the linear
-tree, and lets those lead.
+`now_and_then` gives a model of any size the chains, the listing of compatible choices and the
+linear tree, and lets those lead.
 """
 
 from collections.abc import Iterator
@@ -22,11 +22,15 @@ from .case import Case, Row
 from .chance import between, pick
 from .shapes import Shape
 
+SHARE_FORCED = 0.5
 LEADING = Shares(0.9, 0.9, head_start=1.0)
 
 
 @contextmanager
-def forced(rng: Generator) -> Iterator[None]:
+def now_and_then(rng: Generator) -> Iterator[None]:
+    if rng.random() > SHARE_FORCED:
+        yield
+        return
     with (
         patch.multiple(linear, WORTH_A_PROGRAM=0.0, WITH_COSTS=LEADING, WITHOUT_COSTS=LEADING),
         patch.multiple(of_subsets, WITH_PRODUCTS=LEADING, MOST_PAIRS_PER_ITEM=100),

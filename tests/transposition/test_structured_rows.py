@@ -26,7 +26,7 @@ from permopt_models.transposition.subset.items import Items
 from permopt_models.transposition.subset.linear_form import ItemForm
 from permopt_models.transposition.subset.search.strategies import search_plan
 from permopt_models.transposition.tree.shared_race import Shares, with_traversal
-from tests.support.traversals import all_points, check_traversal
+from support.traversals import all_points, check_traversal
 
 SEEDS = range(40)
 
@@ -82,7 +82,7 @@ def _linear_assignment(seed):
     n, kind = 4 + seed % 2, np.append(rng.integers(4, size=4), [0, 1])
     cost, G = rng.integers(9, size=(n, 4))[:, kind], rng.integers(-3, 9, (2, n, 4))[:, :, kind]
     at = G[:, range(n), rng.permutation(6)[:n]].sum(axis=1)
-    rows = LinearConstraint(G.reshape(2, -1), [at[0], -np.inf], at + [seed % 3, 0])
+    rows = LinearConstraint(G.reshape(2, -1), [at[0], -np.inf], [at[0] + seed % 3, at[1]])
     zeros, cost = (np.zeros((n, n)), np.zeros((6, 6))), cost * (1 if seed % 4 else 0.37)
     return AssignmentModel(*zeros, cost, forbidden=[(0, 1)] * (seed % 5 == 0), constraints=rows)
 
@@ -102,7 +102,7 @@ def test_a_linear_ordering_keeps_its_optimum():
             rng.integers(-4, 5, (2, 6)),
         )
         values = values * (1 if seed % 3 else 0.37)
-        rows = LinearConstraint(G, [G[0] @ values - seed % 2, -np.inf], G @ values)
+        rows = LinearConstraint(G, [(G @ values)[0] - seed % 2, -np.inf], G @ values)
         model = Model(values, np.diag(rng.integers(3, size=6)), rng.integers(9, size=6), 0, rows)
         problem = ordering_problem(model)
         check_traversal(LinearTraversal(seats_of(problem)), problem, model, seed)
@@ -133,8 +133,8 @@ def test_chains_reach_the_optimum_and_keep_their_sums():
 
 
 def test_idle_positions_are_found_behind_centering_and_presolve():
-    """Most gains are 5 and most of the row is 1, which both take off every position."""
-    c, row = [5] * 7 + [0] * 3, LinearConstraint([1] * 6 + [3] + [0] * 3, ub=4)
+    """The median gain, and the row's most common entry, are taken off every position."""
+    c, row = [*range(5, 12), 0, 0, 0], LinearConstraint([1] * 6 + [3] + [0] * 3, ub=4)
     items = Items(BinaryProblem(ordering_problem(Model([1] * 4 + [0] * 6, None, c, 0, row))))
     assert items.idle.tolist() == [7, 8, 9]
     assert (items.at_root.least, items.at_root.most) == (1, 4)
