@@ -7,8 +7,9 @@ import pytest
 from scipy import sparse
 from scipy.optimize import LinearConstraint
 
-from permopt_models import AssignmentModel, InputError, Model, read, write
+from permopt_models import AssignmentModel, InputError, Model, read, solve, write
 from permopt_models.models import sparse_rows
+from permopt_models.transposition import strategy
 from permopt_validators import exact
 
 
@@ -57,3 +58,18 @@ def test_rows_past_the_size_of_an_array_are_kept_by_their_terms(tmp_path):
         assert not each.is_feasible(np.arange(n) < n // 2)
     with pytest.raises(InputError, match="size limit"):
         _ = model.rows.G
+
+
+@pytest.mark.parametrize("in_groups", [True, False])
+def test_an_assignment_with_too_many_rows_for_tables_is_searched(monkeypatch, in_groups):
+    """At most one of each couple sits at a table of three."""
+    rng, n, table = np.random.default_rng(0), 9, np.arange(9) // 3
+    flow = rng.integers(9, size=(n, n))
+    distance = table[:, None] != table if in_groups else rng.integers(9, size=(n, n))
+    couples = sparse.eye_array(n - 1, n) + sparse.eye_array(n - 1, n, k=1)
+    rows = LinearConstraint(sparse.kron(couples, np.eye(3).repeat(3, axis=1)), ub=1)
+    model = AssignmentModel(flow, distance, fixed={0: 4}, constraints=rows)
+    right = solve(model, "enumerate")
+    monkeypatch.setattr(strategy, "MAX_ROW_ENTRIES", 100)
+    result = solve(model, threads=1)
+    assert result.objective == right.objective >= result.bound

@@ -9,6 +9,7 @@ from permopt_models.transposition.groups.search import strategies as groups
 from permopt_models.transposition.ordering.search import rules, swaps
 from permopt_models.transposition.ordering.search import strategies as ordering
 from permopt_models.transposition.search import portfolio
+from permopt_models.transposition.subset import with_rows as subsets
 
 from .runs import searches
 from .switches import Switch
@@ -41,6 +42,13 @@ SWITCHES = [
     setting("ordering/shares", ordering, "tight:40 mtx/dwt_245.mtx", MINOR_SHARE=1.0),
     setting("ordering/rule moves alone", ordering, "precedence:80", POSITIONS_PER_RULE=0),
     setting("ordering/largest table", ordering, "dense:1000", 0.5, LARGEST_TABLE=math.inf),
+    setting(
+        "subset/chains",
+        subsets,
+        "qplib/QPLIB_5935.lp qplib/QPLIB_3709.lp",
+        2,
+        suits_chains=lambda _: False,
+    ),
     strategy("assignment", "tabu", "qaplib/tai50b.dat"),
     strategy("assignment", "clusters", "taie/tai75e01.dat"),
     strategy("assignment", "swaps", "wiring:100"),

@@ -110,6 +110,11 @@ class Rows:
         is_small = self.entries <= LARGEST_HANDED_BACK_DENSE
         return [Constraint(self.G if is_small else self.matrix, self.lb, self.ub)]
 
+    def emptied(self) -> "Rows":
+        """No rows, over the same columns."""
+        parts = (getattr(self, field.name)[:0] for field in fields(self)[1:])
+        return Rows(no_rows(self.matrix.shape[1]), *parts)
+
     def digest_parts(self) -> list[Array]:
         """Stored digests are of G as an array, for all that releases 0.1.0 and 0.2.0 accepted."""
         matrix = self.matrix

@@ -59,7 +59,10 @@ def _assignment_plan(
     from .assignment.constraints.engines import with_constraints
     from .assignment.engines import prepare
     from .groups.engines import group_engines
+    from .groups.many_rows import prepare_without_tables
 
+    if model.rows.entries > MAX_ROW_ENTRIES:
+        return Plan(model, *prepare_without_tables(model), solutions)
     problem, engines = prepare(model, solutions > 1, evidence)
     engines = engines._replace(difficulty=problem.log_points / REACH_OF_ASSIGNMENTS)
     if solutions > 1:  # groups and reductions cannot tell apart points that differ only in twins

@@ -1,6 +1,7 @@
 """Chooses the two stages for a problem of groups, and builds each part when it is first needed."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..assignment.rank_one import Reduction, as_ordering_model
 from ..assignment.root_bound import root_bound as general_root_bound
 from ..assignment.search import strategies as general_search
 from ..engine import Engines, Subtree, Traversal
+from ..search.pair_rows import PairRows
 from ..tree.shared_work import SharedWork
 from .bound.parts import Parts, Squares, parts_of
 from .bound.root import root_bound, tilted
@@ -22,6 +24,7 @@ from .listing.candidates import can_be_listed, count_candidates
 from .listing.catalogue import Catalogue, catalogue_of
 from .listing.traversal import ListingTraversal
 from .recognition import grouping_of
+from .search.context import rows_of
 from .search.strategies import search_plan, warm_up_annealing, warm_up_polishing
 from .symmetry import first_equal_groups, member_kinds
 from .tree.traversal import MemberTraversal
@@ -43,10 +46,14 @@ SECONDS_PER_PAIR, SECONDS_ALWAYS_GRANTED = 1e-7, 0.01
 
 class GroupEngines:
     def __init__(
-        self, model: AssignmentModel, problem: AssignmentProblem, grouping: Grouping
+        self,
+        model: AssignmentModel,
+        problem: AssignmentProblem,
+        grouping: Grouping,
+        new_rows: Callable[[Grouping], PairRows] = rows_of,
     ) -> None:
         self._model, self._problem, self._grouping = model, problem, grouping
-        self.search = search_plan(grouping, self._measures).search
+        self.search = search_plan(grouping, self._measures, new_rows).search
 
     @property
     def has_own_tree(self) -> bool:

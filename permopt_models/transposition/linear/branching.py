@@ -57,7 +57,12 @@ def choose_position(lp: Simplex, options: Options) -> tuple[int, bool]:
                 first, second, largest, next_largest = option, first, share, largest
             elif share > next_largest:
                 second, next_largest = option, share
-        options.likeliest[position], score = first, 0.0 if next_largest >= 0 else -1.0
+        options.likeliest[position], is_open = first, False
+        for cell in range(position * width, (position + 1) * width if next_largest >= 0 else 0):
+            is_open |= lp.lower[cell] < lp.upper[cell]  # reduced costs may have fixed two at 1
+        if not is_open:
+            continue
+        score = 0.0
         if next_largest > WHOLE:
             score = _expected_rise(options, position, first, largest)
             score *= _expected_rise(options, position, second, next_largest)

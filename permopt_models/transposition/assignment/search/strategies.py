@@ -69,14 +69,14 @@ def _in_order(terms: Terms) -> Strategies:
         if line := as_line(between_places):
             slides = partial(Slides, graph=Graph(terms, flipped, line.order), x=line.measures)
             return [
-                Strategy("slides", partial(_anneal, slides), warm_up_slides),
+                Strategy("slides", partial(annealing_by, slides), warm_up_slides),
                 Strategy("spectral slides", partial(_anneal_spectral, slides), warm_up_slides),
             ]
         if ranking := as_ranking(between_places):
             graph = Graph(terms, flipped, ranking.order)
             insertions = partial(Insertions, graph=graph, step=ranking.measures)
             return [
-                Strategy("insertions", partial(_anneal, insertions), warm_up_insertions),
+                Strategy("insertions", partial(annealing_by, insertions), warm_up_insertions),
                 Strategy("memetic insertions", partial(_evolve, insertions), warm_up_insertions),
             ]
     return []
@@ -90,7 +90,7 @@ def _by_links(terms: Terms, with_starts: bool) -> Strategies:
         return []
     swaps = partial(Swaps, graph=Graph(terms, flipped, np.arange(terms.sites)))
     strategies: Strategies = [
-        Strategy("swaps", partial(_anneal, swaps), warm_up_swaps),
+        Strategy("swaps", partial(annealing_by, swaps), warm_up_swaps),
         Strategy("spectral swaps", partial(_anneal_spectral, swaps), warm_up_swaps),
         Strategy("beam search", partial(_anneal_beam, swaps), warm_up_swaps),
     ]
@@ -103,7 +103,7 @@ def _density(layers: Floats) -> float:
     return float(np.count_nonzero(sample) / sample.size)
 
 
-def _anneal(new_moves: NewMoves, context: AssignmentContext) -> Turns:
+def annealing_by(new_moves: NewMoves, context: AssignmentContext) -> Turns:
     yield from (moves := new_moves(context)).prepare()
     yield from anneal_in_rounds(moves)
 

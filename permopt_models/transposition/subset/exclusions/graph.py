@@ -9,6 +9,7 @@ from ....models.arrays import Floats
 from ....models.sparse_rows import Csr, along_rows, terms_of, with_entries
 from ..items import Items
 
+MOST_PAIRS_COMPARED = 10_000_000  # a tenth of a second
 DIVES = 32  # enough for the logarithm, to within 1 or 2
 HOPELESS = 70.0  # a logarithm of choices that no colouring cuts down to a tree in reach
 
@@ -17,7 +18,9 @@ class Graph:
     """Two items clash if some side of a row has no room for both, whatever else is chosen."""
 
     def __init__(self, items: Items) -> None:
-        self.clashes: NDArray[np.bool_] = items.exclusions.toarray() > 0
+        self.clashes: NDArray[np.bool_] = np.zeros((items.n, items.n), bool)
+        self.clashes[items.exclusions.nonzero()] = True
+        self._pairs_left = MOST_PAIRS_COMPARED
         rows, self._sides = items.other_rows, list[tuple[Csr, int, float]]()
         negated = with_entries(rows.matrix, -rows.matrix.data)
         for matrix, limits in ((rows.matrix, rows.upper), (negated, -rows.lower)):
@@ -61,6 +64,9 @@ class Graph:
     def _add(self, matrix: Csr, row: int, room: float) -> bool:
         """Returns whether the side says no more than that at most one of its items is chosen."""
         items, entries = terms_of(matrix, row)
+        if not 0 < len(items) ** 2 <= self._pairs_left:
+            return False
+        self._pairs_left -= len(items) ** 2
         weights = np.maximum(entries, 0)
         clash = (weights[:, None] + weights > room) | np.eye(len(items), dtype=bool)
         self.clashes[np.ix_(items, items)] |= clash

@@ -34,6 +34,7 @@ class Graph:
     terms: Terms
     flipped: bool  # whether the nodes are the sites
     places: Ints  # the site, or if flipped the item, that each place stands for
+    own_rows: PairRows | None = None  # by node and place, instead of those of the terms
     _listed: set[int] = field(default_factory=set)  # the blocks of `nearest` that are filled in
 
     @property
@@ -74,7 +75,8 @@ class Graph:
 
     @cached_property
     def rows(self) -> PairRows:
-        return pair_rows_of_table(self._by_node(self.terms.G), self.terms.lower, self.terms.upper)
+        terms = self.terms
+        return self.own_rows or pair_rows_of_table(self._by_node(terms.G), terms.lower, terms.upper)
 
     @cached_property
     def attraction(self) -> int:
