@@ -24,7 +24,7 @@ def with_linear_relaxation(engines: Engines, problem: OrderingProblem) -> Engine
     terms = (rows.matrix.nnz + 2 * problem.n) * labels + len(rows.pairs.label)
     if not linear.fits(count + problem.n + labels, terms):
         return engines
-    if np.count_nonzero(entries_of(Q)) > np.count_nonzero(Q.diagonal()):
+    if engines.takes_ranges or np.count_nonzero(entries_of(Q)) > np.count_nonzero(Q.diagonal()):
         return engines
     return linear.with_linear_tree(engines, lambda: seats_of(problem), SHARES)
 
