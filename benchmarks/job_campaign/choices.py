@@ -109,11 +109,12 @@ def _quotas(rng: Generator, question: Question) -> None:
 
 
 def _in_cores(rng: Generator, question: Question) -> None:
-    limits = {"MOST_ITEMS_AT_ONCE": 0, "SECONDS_PER_PAIR": 1.0, "CORE_SIDE": between(rng, 2, 5)}
+    limits = {"MOST_ITEMS_OF_A_SMALL_JOB": 0, "CORE_SIDE": between(rng, 2, 5)}
+    limits["SECONDS_PER_PAIR"] = pick(rng, (0, 1))
     if question.arguments["goal"] != "spread":
         as_if_large(question, {totals: limits | {"SECONDS_PER_CORE": 0.005}})
 
 
 RULES: dict[Rule, float] = {
-    _include: 0.25, _exclude: 0.25, _budget: 0.6, _quotas: 0.5, _in_cores: 0.15,
+    _include: 0.25, _exclude: 0.25, _budget: 0.6, _quotas: 0.5, _in_cores: 0.3,
 }  # fmt: skip

@@ -10,6 +10,7 @@ from ...result import Result, Status, StopReason, relative_gap
 from ..common.job import Job
 from ..common.wording import plain
 from ..rules.clashes import Failure, Stated
+from ..rules.effort import MOST_ITEMS_OF_A_SMALL_JOB, allow_for_the_solver
 from .keeping import first_grouping
 from .priority import RankedSearch
 from .roster import Roster
@@ -64,16 +65,20 @@ def _within(roster: Roster, name: str) -> Stated:
 
 def _take_turns(job: Job, searches: list[RankedSearch]) -> None:
     turn = FIRST_TURN
+    is_large = sum(len(search.first.group_of) for search in searches) > MOST_ITEMS_OF_A_SMALL_JOB
     while (waiting := [search for search in searches if not search.is_over]) and job.seconds_left:
+        has_solver = not is_large or allow_for_the_solver(job)
         for done, search in enumerate(waiting):
             if len(searches) > 1:
                 job.tell(f"classes {len(searches)}  open {len(waiting)}")
             fair = job.seconds_left / (len(waiting) - done)
-            if job.seconds_left:
+            if job.seconds_left and not has_solver:
+                search.first.swap(fair)
+            elif job.seconds_left:
                 seconds = fair if len(waiting) == 1 else min(turn, max(fair, FIRST_TURN / 2))
                 # Without a proof to wait for, a search ends by itself.
                 search.advance(fair if math.isinf(fair) and not job.prove else seconds, False)
-        turn *= GROWTH
+        turn *= GROWTH if has_solver else 1
 
 
 def _joined(job: Job, roster: Roster, seats: list[Seats], results: list[Result]) -> Result:

@@ -11,6 +11,7 @@ from ...models.arrays import Ints, entries_of
 from ...result import Result, Status, StopReason, relative_gap
 from ..common.job import Job
 from ..common.last_check import checked
+from ..rules.effort import MOST_ITEMS_OF_A_SMALL_JOB, allow_for_the_solver
 from .floors import Floor
 from .model import has_terms_between_groups, posed
 from .parts import with_a_part_solved
@@ -77,6 +78,7 @@ class Search:
         entries = row_entries(self._roster.rules, seats, items, has_terms_between_groups(terms))
         has_model = entries <= MOST_ROW_ENTRIES or job.checkpoint is not None
         is_whole = has_model and fits_a_model(job, seats, seconds)
+        is_whole = is_whole and (items <= MOST_ITEMS_OF_A_SMALL_JOB or allow_for_the_solver(job))
         if swaps_first or not is_whole:
             self.swap(seconds * (SHARE_OF_SWAPS if is_whole or terms.pairs is not None else 1))
         if not is_whole:
@@ -95,7 +97,7 @@ class Search:
             before = self.result.objective
             self.swap((end - job.seconds) / 2)
             for _ in range(PARTS_BETWEEN_SWAPS):
-                if not self.is_over and self._has_time(end):
+                if not self.is_over and self._has_time(end) and allow_for_the_solver(job):
                     rules, ties = self._roster.rules, self._ties
                     self._offer(
                         with_a_part_solved(job, terms, rules, ties, self.group_of, self._rng)

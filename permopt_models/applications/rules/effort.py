@@ -1,5 +1,8 @@
-"""A model of thousands of items takes seconds to build. Then a job solves parts of it instead."""
+"""Keeps the time limit at thousands of items, where reading and setting up take seconds."""
 
+import sys
+import time
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -7,16 +10,40 @@ import numpy as np
 from ...methods import WITH_OWN_TREE
 from ..common.job import Job
 
+MOST_ITEMS_OF_A_SMALL_JOB = 1000
 ALWAYS_AFFORDED = 0.1  # seconds
+# To load the solver, and the part of that during which a solve's clock stands still.
+SECONDS_TO_LOAD, SECONDS_FOR_KERNELS = 1.3, 0.8
+_SOLVER = "permopt_models.transposition.driver"
+# Starting and answering take about half as long as reading. Some time is always left to search.
+TIMES_THE_READING, LEAST_SHARE = 1.5, 0.15
+
+
+def allow_for_reading(job: Job, items: int, began: float) -> None:
+    """A large table's reading counts against the time limit."""
+    if items > MOST_ITEMS_OF_A_SMALL_JOB and job.time_limit:
+        spent = TIMES_THE_READING * (time.perf_counter() - began)
+        job.time_limit = max(LEAST_SHARE * job.time_limit, job.time_limit - spent)
+
+
+def allow_for_the_solver(job: Job) -> bool:
+    """So does loading the solver for it. False if that would take most of the time left."""
+    if _SOLVER in sys.modules or job.time_limit is None or _needs_the_whole_model(job):
+        return True
+    if job.seconds_left < 2 * SECONDS_TO_LOAD:
+        return False
+    import_module(_SOLVER)
+    job.time_limit -= SECONDS_FOR_KERNELS
+    return True
 
 
 def can_afford(job: Job, seconds: float, at_most: float) -> bool:
-    """Whether to spend this long on setting up the whole model.
+    """Whether to spend this long on setting up the whole model."""
+    return _needs_the_whole_model(job) or seconds <= max(ALWAYS_AFFORDED, at_most)
 
-    A checkpoint, a cluster and any other method than our own are for the whole model.
-    """
-    is_needed = job.checkpoint or job.client or job.method not in WITH_OWN_TREE
-    return bool(is_needed or seconds <= max(ALWAYS_AFFORDED, at_most))
+
+def _needs_the_whole_model(job: Job) -> bool:
+    return bool(job.checkpoint or job.client or job.method not in WITH_OWN_TREE)
 
 
 def step_options(rng: np.random.Generator) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """`select`: from a table to the k items chosen."""
 
 import math
+import time
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..common.last_check import checked
 from ..common.options import require_choice, require_count, require_finite
 from ..common.wording import figure, plain, verdict
 from ..rules.clashes import Failure
+from ..rules.effort import allow_for_reading
 from .budget import Budget
 from .keeping import first_choice
 from .limits import Limits
@@ -82,7 +84,7 @@ def select(
     require_choice("--goal", goal, tuple(GOALS))
     require_count("--k", k)
     require_finite("--budget", budget)
-    job = Job(data, **options)
+    job, began = Job(data, **options), time.perf_counter()
     file = SelectionFile(
         layout, values, goal, absolute, column, columns, label, standardize, metric,
         cost, costs, budget, include, exclude, quota, classes,
@@ -94,6 +96,7 @@ def select(
     goal = goal or largest
     if goal == "spread":
         check_spread(job, len(items.pairs.labels), k)
+    allow_for_reading(job, len(items.pairs.labels), began)
     job.start_clock()
     weights, labels = items.pairs.weights, items.pairs.labels
     spending = None if items.costs is None or budget is None else Budget(items.costs, budget, k)
@@ -107,7 +110,8 @@ def select(
     if goal == "spread":
         result, tolerance = most_spread(job, weights, limits, start, -sign), 0.0
     else:
-        result, tolerance = best_total(job, weights, limits, start, sign)
+        is_concave = sign < 0 and _has_negative_type(items, metric)
+        result, tolerance = best_total(job, weights, limits, start, sign, is_concave)
     if result.x is None:
         raise InternalError("the model does not admit a choice that keeps the rules")
     recount = recount_choice(items, result.x, k, budget, goal == "spread")
@@ -123,6 +127,14 @@ def _check_count(items: Candidates, k: int) -> None:
         raise InputError(f"--include: names {len(items.included)} items, but --k is {k}")
     if n - len(items.excluded) < k:
         raise InputError(f"--exclude: leaves {n - len(items.excluded)} items, but --k is {k}")
+
+
+def _has_negative_type(items: Candidates, metric: str | None) -> bool:
+    """Euclidean, rectilinear and great-circle distances have. A format's own may be rounded."""
+    points, columns = items.pairs.points, items.pairs.columns
+    if points is None or columns is None or columns.table.grid.metric:
+        return False
+    return metric != "chebyshev"
 
 
 def _opening(items: Candidates) -> dict[str, str | list[str]]:

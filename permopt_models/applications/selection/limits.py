@@ -123,6 +123,12 @@ class Limits:
         return self.members[:, np.unique(self.kind_of, return_index=True)[1]]
 
 
+def as_point(chosen: Ints, n: int) -> tuple[Ints, Ints]:
+    """The x and the permutation of a result."""
+    x = np.isin(np.arange(n), chosen).astype(np.int64)
+    return x, np.argsort(np.argsort(x, kind="stable"))
+
+
 def span_of(quota: ClassRule, k: int) -> Span:
     """Unless it is stated, the class's share of k, rounded either way."""
     share, rest = divmod(k * int(quota.members.sum()), len(quota.members))

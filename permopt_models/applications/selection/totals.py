@@ -1,6 +1,7 @@
 """The best total: from one model of all the items, or of some at a time if that is too large."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,13 @@ from ...result import Result, Status, StopReason, relative_gap
 from ..common.job import Job
 from ..common.wording import plain
 from ..rules.clashes import why_stopped
-from ..rules.effort import can_afford, step_options
-from .limits import Limits
+from ..rules.effort import MOST_ITEMS_OF_A_SMALL_JOB, allow_for_the_solver, can_afford, step_options
+from .limits import Limits, as_point
 from .model import subset_model
 
 # To build a dense model and get the solver going, as measured at 5,000 items.
 SECONDS_PER_PAIR, SHARE_TO_SET_UP = 2e-7, 0.6
-MOST_ITEMS_AT_ONCE = 1000  # up to here, the solver is on its way sooner than any exchange
+DISTANCE_ERROR = 1e-6  # of a tangent, as a share: a great circle may lose half a float's digits
 # A core has up to so many of the weakest items in the choice, and as many strong ones outside.
 CORE_SIDE, SECONDS_PER_CORE = 250, 0.25
 
@@ -28,31 +29,57 @@ class Total(NamedTuple):
     tolerance: float = 0.0
 
 
-def best_total(job: Job, weights: Matrix, limits: Limits, start: Ints, sign: int) -> Total:
-    """Minimizes `sign` times the total. `start` keeps the limits."""
-    if not isinstance(weights, np.ndarray) or limits.n <= MOST_ITEMS_AT_ONCE or job.checkpoint:
-        return _solved(job, _whole_model(weights, limits, sign), start)
+def best_total(
+    job: Job, weights: Matrix, limits: Limits, start: Ints, sign: int, is_concave: bool
+) -> Total:
+    """Minimizes `sign` times the total. `start` keeps the limits.
+
+    Among distances of negative type, the total `is_concave` over the choices of k items.
+    """
+    items = np.arange(limits.n)
+    if (
+        not isinstance(weights, np.ndarray)
+        or limits.n <= MOST_ITEMS_OF_A_SMALL_JOB
+        or job.checkpoint
+    ):
+        return _solved(job, weights, limits, items, start, sign)
     search = _Search(job, weights, limits, start, sign)
     with job.searching():
         search.exchange()
-        if can_afford(job, SECONDS_PER_PAIR * weights.size, SHARE_TO_SET_UP * job.seconds_left):
-            return _solved(job, _whole_model(weights, limits, sign), search.chosen)
+        if is_concave:
+            contenders = search.bound_by_the_tangent()
+            # A model's allowance on a budget follows the costs that it has.
+            items = contenders if limits.budget is None else items
+        has_solver = allow_for_the_solver(job)
+        seconds = SECONDS_PER_PAIR * len(items) ** 2
+        if has_solver and can_afford(job, seconds, SHARE_TO_SET_UP * job.seconds_left):
+            return _solved(job, weights, limits, items, search.chosen, sign)
         while job.seconds_left and not search.is_close_enough:
-            search.solve_a_core()
-            search.exchange()
+            if has_solver:
+                search.solve_a_core()
+                search.exchange()
+            else:
+                search.try_another_start()
     return Total(search.result())
 
 
-def _whole_model(weights: Matrix, limits: Limits, sign: int) -> Model:
-    settled = dict.fromkeys(limits.included, 1) | dict.fromkeys(limits.excluded, 0)
-    budget, quotas = limits.budget, limits.quota_rows(np.arange(limits.n), np.zeros(0, np.int64))
+def _solved(
+    job: Job, weights: Matrix, limits: Limits, items: Ints, start: Ints, sign: int
+) -> Total:
+    """By one model of these items, ascending, which hold the start and every better choice."""
+    marks = dict.fromkeys(limits.included, 1) | dict.fromkeys(limits.excluded, 0)
+    place_of = dict(zip(items.tolist(), range(len(items)), strict=True))
+    settled = {place_of[item]: mark for item, mark in marks.items() if item in place_of}
+    budget, quotas = limits.budget, limits.quota_rows(items, items[:0])
     costs, limit = (None, None) if budget is None else (budget.costs, budget.limit)
+    pairs = weights if len(items) == limits.n else weights[np.ix_(items, items)]
     sense = "min" if sign > 0 else "max"
-    return subset_model(weights, limits.k, sense, costs, limit, None, settled, quotas)
-
-
-def _solved(job: Job, model: Model, start: Ints) -> Total:
-    return Total(job.solve(model, start=np.isin(np.arange(model.n), start)), model.tolerance)
+    model = subset_model(pairs, limits.k, sense, costs, limit, None, settled, quotas)
+    result = job.solve(model, start=np.isin(items, start))
+    if len(items) < limits.n and result.x is not None:
+        x, permutation = as_point(items[result.x > 0], limits.n)
+        result = replace(result, x=x, permutation=permutation, solutions=())
+    return Total(result, model.tolerance)
 
 
 class _Search:
@@ -90,6 +117,30 @@ class _Search:
                     chosen[place], moved = best, True
                     worth = beside + self._worth(chosen[[place]])
 
+    def bound_by_the_tangent(self) -> Ints:
+        """Raises the floor of a concave total. Returns the items that a better choice may have.
+
+        No total is over the sum of its items' distances to those chosen, less the total of these.
+        """
+        reach, k = -self._worth(self.chosen), self.limits.k
+        may = self.limits.is_free | np.isin(np.arange(len(reach)), self.chosen)
+        farthest, total = np.sort(reach[may])[-k:], self.total
+        ceiling = float(farthest.sum() * (1 + DISTANCE_ERROR)) - total
+        self.floor = max(self.floor, -ceiling)
+        contends = may & (reach >= farthest[0] - (ceiling - total))
+        return np.union1d(np.flatnonzero(contends), self.chosen)
+
+    def try_another_start(self) -> None:
+        best, total = self.chosen, self.sign * self.total
+        start = self.limits.first(self.rng.random(self.limits.n) * (1 + self.limits.costs))
+        try:
+            if start is not None and self.limits.allows(start):
+                self.chosen = start
+                self.exchange()
+        finally:  # also on Ctrl-C
+            if self.sign * self.total > total:
+                self.chosen = best
+
     def solve_a_core(self) -> None:
         limits, worth = self.limits, self._worth(self.chosen)
         worth += self.rng.normal(size=limits.n) * worth.std() * self.rng.random()
@@ -105,14 +156,14 @@ class _Search:
             self.chosen = better
 
     def result(self) -> Result:
-        x = np.isin(np.arange(self.limits.n), self.chosen).astype(np.int64)
+        x, permutation = as_point(self.chosen, self.limits.n)
         total, bound = plain(self.total), self.sign * self.floor
         status, reason = Status.FEASIBLE, why_stopped(self.job)
         if total == bound:
             status, reason = Status.OPTIMAL, StopReason.FINISHED
         elif reason is StopReason.FINISHED:
             reason = StopReason.GAP_REACHED
-        permutation, gap = np.argsort(np.argsort(x, kind="stable")), relative_gap(total, bound)
+        gap = relative_gap(total, bound)
         return Result(status, reason, x, permutation, total, bound, gap, self.job.seconds, 0)
 
     def _worth(self, items: Ints) -> Floats:

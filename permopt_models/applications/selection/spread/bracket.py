@@ -14,8 +14,8 @@ from ....result import Result, Status, StopReason, relative_gap
 from ....tables.points import MAX_POINTS
 from ...common.job import Job
 from ...common.wording import plain
-from ...rules.effort import can_afford
-from ..limits import Limits
+from ...rules.effort import MOST_ITEMS_OF_A_SMALL_JOB, allow_for_the_solver, can_afford
+from ..limits import Limits, as_point
 from .choices import Choices
 from .question import Question
 
@@ -79,7 +79,7 @@ class _Bracket:
                 floor = max(floor if settled else gap, self.lower)
 
     def result(self) -> Result:
-        x = np.isin(np.arange(len(self.choices.gaps)), self.best).astype(np.int64)
+        x, permutation = as_point(self.best, len(self.choices.gaps))
         objective, bound = plain(self.sign * self.lower), plain(self.sign * self.upper)
         status, reason = Status.OPTIMAL, StopReason.FINISHED
         if self.lower < self.upper:
@@ -87,7 +87,6 @@ class _Bracket:
             reason = StopReason.GAP_REACHED if self.job.seconds_left else StopReason.TIME_LIMIT
             reason = StopReason.PRECISION_LIMIT if self.undecided else reason
             reason = StopReason.INTERRUPTED if self.job.interrupted else reason
-        permutation = np.argsort(np.argsort(x, kind="stable"))
         gap = relative_gap(objective, bound)
         return Result(
             status, reason, x, permutation, objective, bound, gap, self.job.seconds, self.nodes
@@ -110,6 +109,11 @@ class _Bracket:
     def _ask(self, gap: float, seconds: float) -> bool:
         """Whether it became known if a choice has all its pairs beyond the gap."""
         self.job.tell(f"best {self.sign * self.lower:.10g}  bound {self.sign * self.upper:.10g}")
+        if len(self.choices.gaps) > MOST_ITEMS_OF_A_SMALL_JOB and not allow_for_the_solver(
+            self.job
+        ):
+            self._search()
+            return False
         question = Question(self.choices, gap)
         possible = question.has_enough_items and self._solve(question, seconds)
         if not possible:
