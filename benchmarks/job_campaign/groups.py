@@ -174,6 +174,9 @@ def _tie(rng: Generator, question: Question, option: str) -> None:
             members = [each[0] for each in planted[:2]] if option == "apart" else planted[-1][:2]
         question.arguments.setdefault(option, []).append(_named(question, members))
         _limit_heads(question, members, {0, 1 if option == "apart" else len(members)}.__contains__)
+        if option == "together" and "within" in question.arguments:  # also those left out
+            sets = {question.arguments["data"]["set"][member] for member in members}
+            question.rules.append(lambda *_, sets=sets: len(sets) == 1)
 
 
 def _apart(rng: Generator, question: Question) -> None:

@@ -46,7 +46,7 @@ def test_the_even_spread_is_the_best(seed, monkeypatch):
     monkeypatch.setattr(bracket._Bracket, "_search", lambda _: None)
     monkeypatch.setattr(question, "BLOCK", 4 if seed % 4 == 0 else 100)
     values, k, options, allowed = case(seed)
-    method = ["transposition", "enumerate", "highs", "transposition", "enumerate"][seed % 5]
+    method = ["transposition", "enumerate", "highs", "auto", "enumerate"][seed % 5]
     answer = select(values, k, goal="spread", method=method, **options)
     assert answer.status == ("optimal" if allowed else "infeasible")
     if allowed:

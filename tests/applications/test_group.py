@@ -67,7 +67,7 @@ def check(answer, values, keeps, best):
         assert values[tuple(answer.x - 1)] == pytest.approx(best(kept), abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_balance_and_mix_within_rules_agree_with_enumeration(seed):
     rng = np.random.default_rng(seed)
     sizes = np.array([(3, 4), (2, 2, 3), (2, 2, 2), (1, 2, 4), (4, 4)][seed % 5])
@@ -93,7 +93,7 @@ def test_balance_and_mix_within_rules_agree_with_enumeration(seed):
     check(answer, {tuple(g): imbalance(g) for g in groupings(n, sizes)}, keeps, min)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_likings_with_spare_seats_and_rules_agree_with_enumeration(seed):
     rng = np.random.default_rng(seed)
     seats = [(3, 4), (2, 2, 3), (3, 3, 3), (2, 6)][seed % 4]

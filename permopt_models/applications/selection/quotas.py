@@ -32,7 +32,8 @@ def quotas_from(items: Source, data: Any, quota: Any, labels: list[str]) -> list
         raise InputError(f"{str(doubt).partition(';')[0]}; keep just names and classes") from None
     columns, known = Columns(table), set(labels)
     quotas = quotas_in(columns, quota)
-    named = max(columns.free, key=lambda c: len(known & set(table.text(c))), default=None)
+    matches = {c: count for c in columns.free if (count := len(known & set(table.text(c))))}
+    named = max(matches, key=matches.__getitem__, default=None)
     names = table.labels() if named is None else table.text(columns.take(named, "names"))
     for remark in replace(Reading.of(columns, "points", names, {}), unused=[]).remarks():
         items.note(f"in {table.grid.path}, {remark}")
