@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..applications.common.answer import Answer
     from ..tables.reading import Reading
 
-DEFAULT_SECONDS = 10
+DEFAULT_METHOD, DEFAULT_SECONDS = "auto", 10  # as in `Job`, which is slow to import
 LONGEST_LISTING = 40  # once it is in a file; otherwise every row is shown, or it would be lost
 
 
@@ -28,6 +28,7 @@ def add_job_options(
     add("--out", metavar="FILE", help=f"write {written}, as .csv or .xlsx")
     add("--plot", metavar="FILE", help=f"draw {drawn}, as .png, .svg or .pdf")
     add_solve_options(parser, time_limit=DEFAULT_SECONDS)
+    parser.set_defaults(method=DEFAULT_METHOD)
 
 
 def run_job(args: argparse.Namespace, call: Callable[..., "Answer"], *inputs: str | None) -> int:

@@ -23,7 +23,9 @@ from ...tables.source import Reader, Source, read_by
 from .answer import WHOLE_TIME, Answer, Listing, Summary
 from .wording import whole_time
 
-DEFAULT_SECONDS = 10
+DEFAULT_METHOD, DEFAULT_SECONDS = "auto", 10
+# Reading counts against the limit, but a slow one must still leave time for a search.
+MOST_READING_SHARE = 0.75
 Arguments = ParamSpec("Arguments")
 T = TypeVar("T")
 
@@ -39,7 +41,7 @@ class Job:
     header: bool | None = None
     ignore: Any = ()
     rows: Any = None
-    method: str = "transposition"
+    method: str = DEFAULT_METHOD
     time_limit: float | None = DEFAULT_SECONDS
     threads: int | None = None
     seed: int = 0
@@ -60,13 +62,13 @@ class Job:
         # Of the latest solve that ended with a proof. Without one, the job's own counting gave it.
         self._proved_by = "transposition" if self.method == "auto" else self.method
         self._began = time.perf_counter()
-        self._loading = 0.0  # seconds before the first solve
+        self._reading = 0.0  # seconds before the first solve
         self._solving = 0.0  # seconds from then to `_last_solve`, without compiling
         self._last_solve: float | None = None
 
     @property
     def seconds(self) -> float:
-        """What counts against the time limit."""
+        """Of the search, without loading and compiling."""
         since = 0.0 if self._last_solve is None else time.perf_counter() - self._last_solve
         return self._solving + since
 
@@ -74,7 +76,10 @@ class Job:
     def seconds_left(self) -> float:
         if self.interrupted:
             return 0.0
-        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.seconds)
+        if self.time_limit is None:
+            return math.inf
+        reading = min(self._reading, MOST_READING_SHARE * self.time_limit)
+        return max(0.0, self.time_limit - reading - self.seconds)
 
     def read(self, reader: Reader[T]) -> T:
         """The job's question, from the one reading of its table that survives."""
@@ -86,7 +91,7 @@ class Job:
         """The first solve does so, unless the job has begun to search before it."""
         if self._last_solve is None:
             self._last_solve = time.perf_counter()
-            self._loading = self._last_solve - self._began
+            self._reading = self._last_solve - self._began
             if self.reading is not None:  # only now, so that an error stays the only line
                 self.reading.tell()
 
@@ -140,7 +145,7 @@ class Job:
     ) -> Answer:
         self.start_clock()
         lines, whole = list(summary.items()), time.perf_counter() - self._began
-        if spent := whole_time(whole, self.seconds, self._loading):
+        if spent := whole_time(whole, self.seconds, self._reading):
             lines.insert(-1, (WHOLE_TIME, spent))
         if result.status in (Status.OPTIMAL, Status.INFEASIBLE) and result.proved_by is None:
             result = replace(result, proved_by=self._proved_by)

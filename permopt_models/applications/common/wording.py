@@ -26,7 +26,12 @@ def whole_time(whole: float, solving: float, reading: float) -> str | None:
     """A remark, where the solver's time is far from all that the user waited."""
     if whole - solving <= max(NOTICEABLE_SECONDS, solving / 4):
         return None
-    return f"{whole:.1f} s, of which {reading:.1f} s to read and set up"
+    parts = {
+        "to read and set up": reading,
+        "to load or compile the solver": whole - solving - reading,
+    }
+    spent = [f"{seconds:.1f} s {what}" for what, seconds in parts.items() if seconds >= 0.05]
+    return f"{whole:.1f} s, of which {' and '.join(spent)}"
 
 
 def figure(value: float, digits: int = 6) -> str:
