@@ -91,14 +91,15 @@ class FooterFinder:
         worded = any(SUMMARY_WORD.search(self._label(row)) for row in below)
         odds, left_out, used, apart = 1.0, [], set[str](), False
         for above, row in pairwise([items[-1], *below]):
-            apart |= row.line - above.line > self.spacing
+            between = set(range(above.line, row.line)[:SAMPLE_ROWS]) - self.grid.hidden_lines
+            apart |= len(between) > self.spacing
             label, signs = self._label(row), self._signs(row, items) + apart
             matches = (m for each in samples for m in each.matches(row) if m.statistic not in used)
             match = next(iter(narrowed(matches, partial(_is_called, label))), None)
             total = TOTAL.fullmatch(label) and label.casefold() not in FIRST_NAMES
             if (
                 match
-                and (label or signs or match.statistic == "sum")
+                and (label or signs > apart or match.statistic == "sum")
                 and len(items) > (1 if worded else max(2, len(used)))
             ):
                 even = FURTHER_CHANCE if used else EVEN_CHANCE

@@ -209,6 +209,7 @@ class TopFinder:
         nameless = all(
             row.cell(c) in ("", "-", above.cell(c)) for c in self.shape.texts[:1] or [self._left]
         )
+        nameless &= all(above.cell(c) or c == self._left for c in self.shape.texts[:1])
         lower = nameless and self.shape.words_in(row)
         return bool(own and (units or (lower and row.line == above.line + 1)))
 
