@@ -98,18 +98,21 @@ def question(read: Any, numbered: dict[str, str]) -> dict[str, Any]:
         }
     if hasattr(read, "compared"):
         return {"names": named(read.rows), "values": read.values.tolist()}
-    if hasattr(read, "goal") and hasattr(read.goal, "measures"):
-        classes = [each.class_of.tolist() for each in read.goal.categories]
+    if hasattr(read, "traits") and not read.likings:
+        classes = [each.of_item for each in read.traits.categories]
         return {
             "names": named(read.labels),
-            "measures": [measure.values.tolist() for measure in read.goal.measures],
+            "measures": [measure.values.tolist() for measure in read.traits.measures],
             "classes": [[cells.index(cell) for cell in cells] for cells in classes],
         }
     costs = getattr(read, "costs", None)
-    if hasattr(read, "goal"):
+    if hasattr(read, "likings"):
+        liked, *avoided = read.likings.values()
+        if avoided:  # no clean table has names to avoid
+            return {"names": []}
         meaning, weights = (
-            "distances" if read.goal.are_distances else "similarities",
-            read.goal.weights,
+            "distances" if liked.are_distances else "similarities",
+            dense(liked.weights),
         )
     else:
         read = getattr(read, "pairs", read)

@@ -189,7 +189,7 @@ class FooterFinder:
         named = [c for c in self.shape.texts if row.cell(c)]
         known = {other.cell(c) for other in near for c in named}
         dated = any(kind_of(row.cell(c)) == DATE == self.shape.kinds[c] for c in self.shape.typed)
-        classed = len(named) > 1 and any(row.cell(c) in known for c in named)
+        classed = any(row.cell(c) in known for c in named)
         return bool(named) and (dated or classed) and not SUMMARY_WORD.search(label)
 
     def _signs(self, row: Row, items: list[Row]) -> int:

@@ -17,8 +17,8 @@ from .atomic import write_atomically
 from .encoding import CHUNK_BYTES, encoding_of
 
 __all__ = [
-    "FilePath", "TextFile", "as_path", "held", "is_same_file", "naming", "opened", "read_text",
-    "size_of", "write_atomically",
+    "FilePath", "TextFile", "as_path", "held", "is_same_file", "logger", "naming", "opened",
+    "read_text", "size_of", "write_atomically",
 ]  # fmt: skip
 
 FilePath: TypeAlias = str | os.PathLike[str]

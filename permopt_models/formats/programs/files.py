@@ -3,6 +3,7 @@
 import gzip
 import io
 import zlib
+from functools import partial
 from pathlib import Path
 
 from ...algebraic.program import Program
@@ -10,7 +11,7 @@ from ...algebraic.recognize.grid import MAX_CELLS
 from ...errors import InputError
 from ...models import limits
 from ...text.encoding import encoding_of
-from ...text.files import BYTE_ORDER_MARK, END_OF_DOS_FILE, FilePath, naming
+from ...text.files import BYTE_ORDER_MARK, END_OF_DOS_FILE, FilePath, logger, naming
 from .highs_reader import program_from
 from .lp import screened_lp
 from .mps import screened_mps
@@ -50,6 +51,6 @@ def _text(path: Path) -> str:
             raise InputError("is a gzip archive that is damaged or cut short") from None
     if len(content) > MAX_PROGRAM_BYTES:
         raise InputError(f"holds more than the size limit of {MAX_PROGRAM_BYTES:,} bytes")
-    encoding = encoding_of(io.BytesIO(content), path)
+    encoding = encoding_of(io.BytesIO(content), partial(logger.warning, "%s: %s", path))
     text = io.TextIOWrapper(io.BytesIO(content), encoding).read()
     return text.lstrip(BYTE_ORDER_MARK).rstrip(END_OF_DOS_FILE)
