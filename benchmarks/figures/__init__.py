@@ -1,0 +1,1 @@
+"""Measures the figures of docs/benchmarks.md, and writes them there."""
