@@ -17,7 +17,7 @@ from unittest.mock import patch
 import numpy as np
 from numpy.random import Generator
 
-from permopt_models.auto import duties, turns
+from permopt_models.auto import phases, turns
 from permopt_models.milp.structure import structure_of
 
 from . import trials
@@ -42,7 +42,7 @@ def forced_to_join(after: float = 0.0, parts_only: bool = False) -> Iterator[Non
     with (
         patch.multiple(turns, HEAD_START=after, LONGEST_TURN=math.inf, LEAST_TIME_LIMIT=0.0),
         patch.object(turns, "suitable_structure", lambda m, o: structure_of(m, o.solutions > 1)),
-        patch.multiple(duties, is_home_ground=lambda _: True, LEAST_REACH=reach, MOST_REACH=reach),
+        patch.multiple(phases, is_home_ground=lambda _: True, LEAST_REACH=reach, MOST_REACH=reach),
     ):
         yield
 

@@ -21,7 +21,7 @@ FIRST_ITEMS, FEWEST_ITEMS, GROWTH = 30, 6, 1.25
 # A part grows while it is solved within this work, and never past this many coefficients.
 WORK_OF_A_PART, LARGEST_PART = 0.5, 50_000
 WORK_OF_A_BUILD = 0.02
-FAILURES_TO_STALL = 25  # in a row. It ends the duty only if there is no time limit.
+FAILURES_TO_STALL = 25  # in a row. It ends the phase only if there is no time limit.
 
 
 def improve_by_neighbourhoods(

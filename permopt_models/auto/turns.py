@@ -15,13 +15,13 @@ from ..milp.structure import Structure
 from ..models.arrays import Ints
 from ..running.monitor import Monitor
 from .child import Child, ChildError
-from .duties import Duty, Task, duties_for, has_the_better_root
 from .fit import is_home_ground, suitable_structure
+from .phases import Phase, Task, has_the_better_root, phases_for
 from .shares import share_of_the_thread
 
 if TYPE_CHECKING:
     from ..milp.rounds import Rounds
-    from .crew import Crew
+    from .mip_side import MipSide
 
 # In effort, the transposition method has this much to itself: most small models take no more.
 # Where its slices are slow, or on several threads, the seconds count too.
@@ -39,8 +39,8 @@ class MipPartner:
         self.has_proof = self.holds_the_thread = False
         self._child, self._is_loading = Child(), False
         self._is_awaited = False
-        self._crew: Crew | None = None
-        self._duty: Duty | None = None
+        self._mip: MipSide | None = None
+        self._phase: Phase | None = None
         self._steps: Generator[None, None, None] | None = None
         self._next_turn = HEAD_START if monitor.seconds_left > LEAST_TIME_LIMIT else math.inf
         self._led_until = self._credit = 0.0
@@ -49,11 +49,11 @@ class MipPartner:
 
     @property
     def rounds(self) -> "Rounds | None":
-        return self._crew.rounds if self._crew else None
+        return self._mip.rounds if self._mip else None
 
     @property
     def nodes(self) -> int:
-        return self._crew.process.nodes if self._crew else 0
+        return self._mip.process.nodes if self._mip else 0
 
     @property
     def bound(self) -> Fraction | float:
@@ -61,15 +61,15 @@ class MipPartner:
 
     @property
     def may_prove(self) -> bool:
-        if self._crew is None:
+        if self._mip is None:
             return self._is_awaited
-        duty = self._duty
-        return self._steps is not None and duty is not None and duty.task is Task.WHOLE
+        phase = self._phase
+        return self._steps is not None and phase is not None and phase.task is Task.WHOLE
 
     def is_due(self, effort: float) -> bool:
-        if self._crew is None and self._next_turn == HEAD_START and effort:
+        if self._mip is None and self._next_turn == HEAD_START and effort:
             self._watch_the_head_start(effort)
-        has_news = self._crew is not None and self._monitor.threshold < self._threshold
+        has_news = self._mip is not None and self._monitor.threshold < self._threshold
         return not self.has_proof and (has_news or effort >= self._next_turn)
 
     def take_turn(self, effort: float) -> list[Ints]:
@@ -77,9 +77,9 @@ class MipPartner:
         if monitor.threshold < self._threshold:
             self._found_the_best_at = -math.inf
         share, earned, before = 0.0, 0.0, monitor.threshold
-        if self._steps and self._duty:
+        if self._steps and self._phase:
             is_gaining = self._spent() < self._found_the_best_at + WORK_AFTER_A_GAIN
-            share = share_of_the_thread(self._duty, monitor, self.bound, is_gaining)
+            share = share_of_the_thread(self._phase, monitor, self.bound, is_gaining)
             # A new pass of the transposition method counts its effort from 0.
             led = max(0.0, self._leaders_time(effort) - self._led_until)
             earned = led * share / (1 - share) if share < 1 else 0.0
@@ -119,8 +119,8 @@ class MipPartner:
         return suitable_structure(self._monitor.model, self._monitor.options)
 
     @cached_property
-    def _duties(self) -> Iterator[Duty]:
-        return duties_for(self._monitor, self._structure)
+    def _phases(self) -> Iterator[Phase]:
+        return phases_for(self._monitor, self._structure)
 
     def _watch_the_head_start(self, effort: float) -> None:
         if self._monitor.model.n >= FEWEST_ITEMS_TO_AWAIT and self._structure is not None:
@@ -131,7 +131,7 @@ class MipPartner:
         if seconds > SECONDS_BEFORE_LOADING and not self._is_loading:
             self._is_loading = True
             if self._structure is not None and is_home_ground(self._structure):
-                with suppress(ChildError):  # the crew will try again, and say so
+                with suppress(ChildError):  # the mip_side will try again, and say so
                     self._child.start()
         if seconds > SECONDS_OF_HEAD_START and self._threads > 1:
             self._next_turn = 0.0
@@ -143,33 +143,33 @@ class MipPartner:
             assert self._steps
             before = self._spent()
             if next(self._steps, True):
-                self._duty = self._steps = None
+                self._phase = self._steps = None
             spent = self._spent() - before
             self._credit, most = self._credit - spent, most - spent
             self.has_proof = self.rounds is not None and self.rounds.is_proven
 
     def _has_work(self, effort: float) -> bool:
-        """Takes up the next duty, if the last one is done and its time has come."""
+        """Takes up the next phase, if the last one is done and its time has come."""
         while self._steps is None:
-            self._duty = duty = self._duty or next(self._duties, None)
+            self._phase = phase = self._phase or next(self._phases, None)
             has_point = self._monitor.permutation is not None
-            if duty and duty.task is Task.FIRST_POINT and has_point:
-                self._duty = None
+            if phase and phase.task is Task.FIRST_POINT and has_point:
+                self._phase = None
                 continue
-            if not duty or effort < duty.begins or (duty.task is Task.PARTS and not has_point):
-                self._next_turn = max(duty.begins, effort + HEAD_START) if duty else math.inf
+            if not phase or effort < phase.begins or (phase.task is Task.PARTS and not has_point):
+                self._next_turn = max(phase.begins, effort + HEAD_START) if phase else math.inf
                 self._child.end()
                 return False
-            from .crew import Crew  # most solves never need what writes the programs
+            from .mip_side import MipSide  # most solves never need what writes the programs
 
-            self._crew = self._crew or Crew(self._monitor, self._child)
-            self._steps, self._next_turn = self._crew.perform(duty), 0.0
-            self._credit = max(self._credit, duty.advance)
+            self._mip = self._mip or MipSide(self._monitor, self._child)
+            self._steps, self._next_turn = self._mip.perform(phase), 0.0
+            self._credit = max(self._credit, phase.advance)
         return True
 
     def _leaders_time(self, effort: float) -> float:
         return effort if self._threads == 1 else time.perf_counter()
 
     def _spent(self) -> float:
-        assert self._crew
-        return self._crew.process.work if self._threads == 1 else time.perf_counter()
+        assert self._mip
+        return self._mip.process.work if self._threads == 1 else time.perf_counter()

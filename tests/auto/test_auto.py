@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from permopt_models import Model, Status, StopReason, solve
-from permopt_models.auto import child, duties, highs_process, turns
+from permopt_models.auto import child, highs_process, phases, turns
 from permopt_models.auto.fit import NOTICE, suitable_structure
 from permopt_models.auto.parts import Part
 from permopt_models.formats.families import FAMILIES, generate
@@ -63,7 +63,7 @@ def test_highs_proves_what_suits_it(threads):
 
 
 def test_one_thread_repeats_with_both_at_work(monkeypatch):
-    monkeypatch.setattr(duties, "ADVANCE", 0.0)
+    monkeypatch.setattr(phases, "ADVANCE", 0.0)
     monkeypatch.setattr(turns, "HEAD_START", 0.001)
     runs = []
     for _ in range(2):
@@ -168,7 +168,7 @@ def test_past_its_reach_it_improves_by_neighbourhoods(duel, monkeypatch):
 
 def test_the_constraints_alone_can_prove_that_there_is_no_point(monkeypatch):
     monkeypatch.setattr(turns, "HEAD_START", 0.0)
-    monkeypatch.setattr(duties, "SOON", 0.0)
+    monkeypatch.setattr(phases, "SOON", 0.0)
     cover = make("cover", 300)[0]
     Q = np.random.default_rng(0).integers(9, size=(300, 300))
     result = solve(Model(np.arange(300) < 20, Q, constraints=cover.constraints), "auto", threads=1)

@@ -27,7 +27,7 @@ class Task(Enum):
     PARTS = auto()  # neighbourhoods of the best point
 
 
-class Duty(NamedTuple):
+class Phase(NamedTuple):
     task: Task
     structure: Structure
     begins: float = 0.0  # in effort of the transposition method
@@ -35,20 +35,20 @@ class Duty(NamedTuple):
     largest_share: float = 1.0
 
 
-def duties_for(monitor: Monitor, structure: Structure | None) -> Iterator[Duty]:
-    """`structure` is None unless it suits. Each duty is worked out when the one before is done."""
+def phases_for(monitor: Monitor, structure: Structure | None) -> Iterator[Phase]:
+    """`structure` is None unless it suits. Each phase is worked out when the one before is done."""
     model, reach, limit = monitor.model, _reach(monitor), monitor.options.time_limit or math.inf
     advance = min(ADVANCE, ADVANCE_OF_THE_LIMIT * limit)
     if structure is not None and structure.size <= reach:
         timing = (0.0, advance) if is_home_ground(structure) else (LATE, 0.0, SHARE_NEAR_HOME)
-        yield Duty(Task.WHOLE, structure, *timing)
+        yield Phase(Task.WHOLE, structure, *timing)
     elif row_count(model) and monitor.permutation is None:
         rows = structure or structure_of(model)
         if rows.size_without_products <= reach:
             timing = (SOON, advance) if has_few_classes(rows) else (LATE, 0.0, SHARE_FAR_FROM_HOME)
-            yield Duty(Task.FIRST_POINT, rows, *timing)
+            yield Phase(Task.FIRST_POINT, rows, *timing)
     if structure is not None:
-        yield Duty(Task.PARTS, structure, 0.0, advance / 2)
+        yield Phase(Task.PARTS, structure, 0.0, advance / 2)
 
 
 def has_the_better_root(monitor: Monitor, structure: Structure) -> bool:
