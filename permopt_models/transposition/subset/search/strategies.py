@@ -20,7 +20,7 @@ from .chains import BATCH, BEST_VALUE, LONGEST_CHAIN, VALUE, Walk, try_chains
 from .context import SubsetContext
 from .data import shared_data
 
-GROWTH_IN_A_SWEEP = 1.2  # of a broken row's weight
+GROWTH_IN_A_SWEEP = 2.5  # of a broken row's weight; at 1.2, cold runs under capacities end worse
 LEAST_SHARE_BROKEN = 0.02  # of the time, for each row; else the weights of many would never fall
 # Rows are short if they have at most this share of the positions on average, and are not few.
 SHORT, FEW_ROWS = 0.25, 4
@@ -55,7 +55,8 @@ def _chains(context: SubsetContext) -> Turns:
 
 class Chains(Neighbourhood):
     context: SubsetContext
-    first_temperature = 0.3
+    # Reheats settle too cold for a random start to find its way among full capacities.
+    first_temperature, melting_temperature = 0.3, 0.5
 
     def __init__(self, context: SubsetContext) -> None:
         self.context, n, (data, rows, by_item, steps) = context, context.size, context.shared
