@@ -86,7 +86,7 @@ def root_bound(placing: Placing, lifting: Lifting, seconds: float) -> float:
     bounding = Bounding(lifting.relaxation(cells, None), lambda: math.inf)
     for steps, share in (
         (bounding.climb(for_its_own_sake=True), 0.5),
-        (bounding.bound_anyway(), 1),
+        (bounding.bound_anyway(softenings=6), 1),
     ):
         for _ in steps:
             if time.perf_counter() > began + share * seconds:

@@ -1,7 +1,6 @@
 """How many items a knapsack holds at most. A relaxation would take a part of one more."""
 
 import numpy as np
-from scipy import sparse
 
 from ...models.arrays import Floats, Ints
 from ..engine import FREE
@@ -11,10 +10,8 @@ from ..numerics.semidefinite.program import SparseRows
 _MOST_KNAPSACKS = 64  # each adds a row to every sweep
 
 
-def knapsacks_of(
-    rows: SparseRows, n: int, total: int | None
-) -> tuple[SparseRows, sparse.csr_array]:
-    """The rows that limit a sum of unequal weights, lightest first; and rows that count those."""
+def knapsacks_of(rows: SparseRows, n: int, total: int | None) -> SparseRows:
+    """The rows that limit a sum of unequal weights, each with its lightest first."""
     terms = np.diff(rows.start)
     is_long = (terms > 3) & (terms < (n + 1 if total is None else n))
     columns, weights, capacities = [np.zeros(0, np.int64)], [np.zeros(0)], []
@@ -28,8 +25,7 @@ def knapsacks_of(
                 capacities.append(capacity)
     start, column = np.cumsum([len(each) for each in columns]), np.concatenate(columns)
     high, count = np.array(capacities, np.float64), len(capacities)
-    counts = sparse.csr_array((np.ones(len(column)), column.copy(), start), shape=(count, n))
-    return SparseRows(start, column, np.concatenate(weights), high, high, np.arange(count)), counts
+    return SparseRows(start, column, np.concatenate(weights), high, high, np.arange(count))
 
 
 @kernel

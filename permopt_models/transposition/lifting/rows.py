@@ -27,12 +27,12 @@ class BinaryRows:
 
         With `plain`, the last row is the only equation, and the others are only sides.
         """
-        G = sparse.csr_array(matrix).astype(np.float64)
+        G = sparse.csr_array(matrix)
         (given, n), self.given = G.shape, _widened(G, lower, upper)
-        self._knapsacks, counts = knapsacks_of(NO_ROWS if plain else self.given, n, total)
+        self._knapsacks = knapsacks_of(NO_ROWS if plain else self.given, n, total)
         self.tight, implied = exclusions_of(NO_ROWS if plain else self.given, n)
         relaxed = self.given if total is None else _centered(G, self.given, total)
-        self._relaxed, self._factor = _scaled(_with_counts(relaxed, counts))
+        self._relaxed, self._factor = _scaled(_with_counts(relaxed, self._knapsacks))
         is_narrow = self._relaxed.high - self._relaxed.low < NARROW / 4
         most = 1 if plain else max(1, MOST_ELIMINATED // n**2)
         self._equations = np.flatnonzero(is_narrow)[::-1][:most].copy()
@@ -76,30 +76,38 @@ def _in_signs(rows: SparseRows, which: Ints, fixed: Ints, index: Ints) -> Sparse
     return out.first(_restrict(rows, which, fixed, index, out))
 
 
-def _with_counts(rows: SparseRows, counts: sparse.csr_array) -> SparseRows:
+def _with_counts(rows: SparseRows, knapsacks: SparseRows) -> SparseRows:
     """Their entries are ones, so they are never scaled, and their sums are exact."""
-    terms = np.diff(counts.indptr)
-    more = rows.start[-1] + counts.indptr[1:], counts.indices, counts.data, 0 * terms, terms
+    if len(knapsacks.high) == 0:
+        return rows
+    terms, ones = np.diff(knapsacks.start), np.ones(len(knapsacks.entry))
+    more = rows.start[-1] + knapsacks.start[1:], knapsacks.column, ones, 0 * terms, terms
     joined = [np.append(own, added) for own, added in zip(rows, more, strict=False)]
     return SparseRows._make([*joined, np.arange(len(rows.low) + len(terms))])
 
 
+def _sums(start: Ints, values: Floats) -> Floats:
+    count = len(start) - 1
+    return np.bincount(np.arange(count).repeat(np.diff(start)), values, count).astype(np.float64)
+
+
 def _widened(G: sparse.csr_array, lower: Floats, upper: Floats) -> SparseRows:
     """So that no sum over a row can round a feasible point away."""
-    start, sizes = G.indptr.astype(np.int64), abs(G).sum(axis=1)
+    start, entry = G.indptr.astype(np.int64), G.data.astype(np.float64)
+    sizes = _sums(start, np.abs(entry))
     rounding = 8 * (np.diff(start) + 2) * EPSILON * sizes
     low, high = np.maximum(lower, -sizes) - rounding, np.minimum(upper, sizes) + rounding
-    return SparseRows(start, G.indices.astype(np.int64), G.data, low, high, np.arange(len(sizes)))
+    return SparseRows(start, G.indices.astype(np.int64), entry, low, high, np.arange(len(sizes)))
 
 
 def _centered(G: sparse.csr_array, rows: SparseRows, total: int) -> SparseRows:
     """Takes the mean off dense rows, since the part along the total only hampers the ascent."""
-    n, sizes, sums = G.shape[1], abs(G).sum(axis=1), G.sum(axis=1)
-    varies = G.multiply(G).sum(axis=1) > (1 + NARROW) * sums**2 / n
-    mean = np.where(varies & (np.diff(G.indptr) > n / 2), sums / n, 0.0)
+    n, sums = G.shape[1], _sums(rows.start, rows.entry)
+    varies = _sums(rows.start, rows.entry**2) > (1 + NARROW) * sums**2 / n
+    mean = np.where(varies & (np.diff(rows.start) > n / 2), sums / n, 0.0)
     if not mean.any():
         return rows
-    rounding = 8 * (n + 2) * EPSILON * sizes * (mean != 0)
+    rounding = 8 * (n + 2) * EPSILON * _sums(rows.start, np.abs(rows.entry)) * (mean != 0)
     moved = G - sparse.csr_array(mean[:, None]) @ sparse.csr_array(np.ones((1, n)))
     return _widened(moved, rows.low - mean * total - rounding, rows.high - mean * total + rounding)
 

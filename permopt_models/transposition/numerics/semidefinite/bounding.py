@@ -39,6 +39,11 @@ class Bounding:
     def __init__(self, relaxation: Relaxation, cutoff: Callable[[], float]) -> None:
         self._relaxation, self._cutoff = relaxation, cutoff
         self._unit = relaxation.scale * relaxation.m
+        program = relaxation.program
+        # With a count as the only equation, estimates settle at once, and few signs are decided
+        # until a node is cut. The patience that other rows need would cost a half more there.
+        has_a_count = len(program.equations.low) == 1 and relaxation.size == relaxation.m + 1
+        self._is_plain = has_a_count and not len(program.tight) and program.floor is None
         self._estimate, self._best = -math.inf, NO_BOUND
 
     @property
@@ -56,11 +61,11 @@ class Bounding:
         for number in range(_MOST_ROUNDS):
             before = self._estimate
             yield from self._round(renew=number > 0)
-            # A warm start's first estimate is too high, so a fall is no sign of a stall either.
-            progress, gap = abs(self._estimate - before), self._cutoff() - self._estimate
+            rise, gap = self._estimate - before, self._cutoff() - self._estimate
+            progress = max(rise, 0.0) if self._is_plain else abs(rise)
             missing = gap + _LEAD_TO_SETTLE * self._unit
             has_stalled = not missing <= _ROUNDS_AHEAD * progress
-            if missing < 0 or (has_stalled and gap < 0):
+            if missing < 0 or (has_stalled and gap < 0 and not self._is_plain):
                 yield from self._try_to_cut()
                 failures += 1
                 if self.bound > self._cutoff() or failures == _MOST_FAILURES:
@@ -68,7 +73,7 @@ class Bounding:
             elif has_stalled and not (for_its_own_sake and progress >= _STALLED * self._unit):
                 return
 
-    def bound_anyway(self, softenings: int = 6, tries: int = 10) -> Iterator[float]:
+    def bound_anyway(self, softenings: int = 2, tries: int = 10) -> Iterator[float]:
         for number in range(softenings):
             yield from self._ascend(_SOFTEN._replace(penalty=_SOFTEN.penalty * _SOFTER**number))
         for number in range(tries):
@@ -81,7 +86,7 @@ class Bounding:
         m, iterate = self._relaxation.m, self._relaxation.iterate
         is_held = -iterate.diagonal[:m] > self._cutoff() - self._estimate
         likely = np.count_nonzero(is_held & (np.abs(iterate.V[:m, 0]) > _ON_THE_AXIS))
-        if m > _MOST_SETTLED or likely < _SHARE_WORTH_SETTLING * m:
+        if self._is_plain or m > _MOST_SETTLED or likely < _SHARE_WORTH_SETTLING * m:
             return NO_BOUND.kept, NO_BOUND.kept
         if self.bound == -math.inf:
             yield from self.bound_anyway(softenings=1, tries=5)
@@ -91,6 +96,7 @@ class Bounding:
 
     def _try_to_cut(self) -> Iterator[float]:
         wide, near = self._relaxation.variances()
+        near = wide if self._is_plain else near
         for retry in range(1, _MOST_RETRIES):
             lead = (yield from self._ascend(_SETTLE))[0] - self._cutoff()
             if not lead > 0:

@@ -5,7 +5,6 @@ chosen follows from the others, so they are left out, and the count becomes a ra
 """
 
 import numpy as np
-from scipy import sparse
 
 from ....models.arrays import Array, Floats, Ints
 from ....models.limits import EPSILON
@@ -23,22 +22,21 @@ class SubsetLifting:
         """With `plain`, the relaxation has only what a certificate can state."""
         problem, Q = binary.problem, binary.Q
         self._rows, self._ones, low = problem.rows, int(problem.label_counts[1]), problem.levels[0]
-        G, sums = sparse.csr_array(problem.rows.G), Q.sum(axis=1)
+        G, sums = problem.rows.G, Q.sum(axis=1)
         c, constant = problem.c + 2 * low * sums, low * (problem.c.sum() + low * sums.sum())
-        moved, sizes = low * G.sum(axis=1), np.asarray(abs(G).sum(axis=1))
+        moved, sizes = low * G.sum(axis=1), np.abs(G).sum(axis=1)
         self.fillers = np.zeros(0, np.int64) if plain else _fillers(binary, G, c + Q.diagonal())
         counted = np.ones((1, problem.n))
         counted[0, self.fillers] = 0
         if len(self.fillers):
             first = self.fillers[0]
-            gain, entries = c[first] + Q[first, first], G[:, [first]]
+            gain, entries = c[first] + Q[first, first], G[:, first]
             c, constant = c - gain, constant + gain * self._ones
-            G = G - entries @ sparse.csr_array(np.ones((1, problem.n)))
-            moved = moved + self._ones * entries.toarray().ravel()
+            G, moved = G - entries[:, None], moved + self._ones * entries
         rounding = 16 * problem.n * EPSILON * sizes * (moved != 0)
         lower = np.append(problem.rows.lower - moved - rounding, self._ones - len(self.fillers))
         upper = np.append(problem.rows.upper - moved + rounding, self._ones)
-        G = sparse.vstack([G, sparse.csr_array(counted)], format="csr")
+        G = np.vstack([G, counted])
         rows = BinaryRows(G, lower, upper, None if len(self.fillers) else self._ones, plain)
         self.binaries = Binaries(Q, c, float(constant), rows)
         self.rounding = binary.rounding + self.binaries.rounding
@@ -67,14 +65,12 @@ class SubsetLifting:
         return np.asarray(np.maximum(np.concatenate([own, -own]), 0)[is_side])
 
 
-def _fillers(binary: BinaryProblem, G: sparse.csr_array, gains: Floats) -> Ints:
+def _fillers(binary: BinaryProblem, G: Floats, gains: Floats) -> Ints:
     Q, rows, n = binary.Q, binary.problem.rows, binary.problem.n
     has_no_pairs = np.count_nonzero(Q, axis=1) == (Q.diagonal() != 0)
     lonely = np.flatnonzero(has_no_pairs & (rows.first_label < rows.last_label))
-    alike, columns = dict[tuple[float, bytes, bytes], list[int]](), sparse.csc_array(G)
+    alike: dict[tuple[float, bytes], list[int]] = {}
     for i in lonely.tolist():
-        own = slice(*columns.indptr[i : i + 2])
-        key = gains[i], columns.indices[own].tobytes(), columns.data[own].tobytes()
-        alike.setdefault(key, []).append(i)
+        alike.setdefault((gains[i], (G[:, i] + 0.0).tobytes()), []).append(i)
     most = max(alike.values(), key=len, default=[])
     return np.array(most if len(most) >= max(2, LEAST_SHARE_OF_FILLERS * n) else [], np.int64)
