@@ -18,8 +18,6 @@ from .rows import BinaryRows
 
 # A root of so many cells takes about two seconds, and a proof needs hundreds of such nodes.
 MOST_CELLS = 600
-# The form's own bound soon finishes an easier model, which then needs no further kernels.
-LEAST_DIFFICULTY = 0.6
 
 
 def with_lifted_bound(

@@ -1,4 +1,4 @@
-"""A form seen as putting positions into classes of given sizes: values, or groups of twin sites.
+"""A form seen as putting positions into classes of given sizes, such as groups of twin sites.
 
 It has a binary, a *cell*, for each position and class.
 """
