@@ -4,6 +4,7 @@ python -m benchmarks.progress ../shared/data/qaplib/nug22.dat dense:80:1 selecti
 """
 
 import argparse
+import time
 from unittest.mock import patch
 
 import numpy as np
@@ -23,7 +24,9 @@ def show(case: str, threads: int, seconds: float) -> None:
     else:
         model = read(case)
     states: list[Result] = []
-    with patch.object(progress, "LOG_INTERVAL", 0.05):
+    # On one thread, the solver's clock can ignore whatever else the machine is doing.
+    clock = time.process_time if threads == 1 else time.perf_counter
+    with patch.object(progress, "LOG_INTERVAL", 0.1), patch.object(time, "perf_counter", clock):
         end = solve(model, threads=threads, time_limit=seconds, progress=states.append)
     print(f"{case}: {end.status} {end.objective} in {end.seconds:.1f} s, {end.nodes} nodes")
     for share in SHARES if states else ():

@@ -21,6 +21,9 @@ FEWEST_POINTS, REACH = 48.0, 260.0
 MOST_POSITIONS, MOST_ROWS = 160, 100  # a Newton step then takes a few milliseconds
 MOST_SYMMETRIES = 16  # it would go through each image of an optimum
 MOST_SHORT_ROWS = 0.25  # for each position; with more, the walk's propagation and products win
+# Up to this size, the walk is as quick where swap cuts apply and one eigenvalue is a good bound. A
+# random Q has under half of this unevenness and skew; seriations and least squares twice as much.
+MOST_FOR_SWAP_CUTS, MOST_UNEVEN = 56, 0.4
 
 
 def with_ranges(engines: Engines, problem: OrderingProblem) -> Engines:
@@ -52,6 +55,18 @@ def _walk_is_better(problem: OrderingProblem) -> bool:
     if problem.every_point or not entries_of(problem.Q).any() or square_part(problem) is not None:
         return True
     short = np.count_nonzero(dense(problem.rows.G), axis=1) <= FEW_TERMS
-    if short.sum() > MOST_SHORT_ROWS * problem.n:
+    if short.sum() > MOST_SHORT_ROWS * problem.n or _suits_swap_cuts(problem):
         return True
     return len(position_symmetries(problem, MOST_SYMMETRIES + 1)) > MOST_SYMMETRIES
+
+
+def _suits_swap_cuts(problem: OrderingProblem) -> bool:
+    """No rows or repeats, an even diagonal, and eigenvalues that do not crowd at the low end."""
+    n = problem.n
+    if n > MOST_FOR_SWAP_CUTS or len(problem.rows.lower) or len(problem.levels) < n:
+        return False
+    Q = dense(problem.Q)
+    Q = Q - Q.diagonal().mean() * np.eye(n)
+    Q = Q - Q.mean(axis=0) - Q.mean(axis=1, keepdims=True) + Q.mean()
+    Q /= np.linalg.norm(Q) / n**0.5 or 1.0
+    return bool(max(Q.diagonal().std(), np.vdot(Q @ Q, Q) / n) < MOST_UNEVEN)

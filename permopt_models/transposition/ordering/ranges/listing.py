@@ -17,6 +17,9 @@ from .reduced import Evaluation, Reduced
 
 WORK_OF_A_PICK = 80.0
 _LEAST_GIVE = 1e-100  # of a row that no position is left to move
+# For each mask of lanes, those that are set and then how many they are: it spares a branch for each.
+_MASKS = np.arange(2**WIDTH)[:, None] >> np.arange(WIDTH) & 1
+_BITS = np.column_stack([np.argsort(-_MASKS, axis=1, kind="stable"), _MASKS.sum(axis=1)])
 
 
 class _Tables(NamedTuple):
@@ -26,11 +29,12 @@ class _Tables(NamedTuple):
     values: Floats  # by label
     cost: Floats  # and label; of one that is not wanted, more than there is room for
     ahead: Floats  # and label: its least cost at an earlier position
-    span: Ints  # the first label that is wanted, and one past the last
+    span: Ints  # the labels that are wanted lie from a multiple of WIDTH to before this end
     pull: Floats  # and row: how the position's entry of U y + w moves the row's centre
     stiffness: Floats  # and row: the cost of moving it by the earlier positions
     drift: Floats  # and row: how far its slope would move it from its centre
     rows: Floats  # low, high, slope and anchor, each by row
+    bits: Ints
 
 
 class _Path(NamedTuple):
@@ -55,14 +59,13 @@ class Listing:
             residuals=np.zeros((m, padded(m))),
             centres=np.zeros((m + 1, padded(rows))),
             spent=np.zeros(m),
-            choices=np.zeros((m, labels + 1), np.int64),
+            choices=np.zeros((m, padded(labels) + WIDTH), np.int64),
             open=np.zeros(m, np.int64),
             picked=np.zeros(m, np.int64),
-            left=node.counts.copy(),
+            left=np.append(node.counts, np.zeros(padded(labels) - labels)),
         )
         path.residuals[-1, :m], path.centres[m, :rows] = at.V[:m, m + rows], at.centre[m:]
-        first, end = self._tables.span[-1]
-        path.choices[-1, : end - first], path.open[-1] = np.arange(first, end), end - first
+        path.choices[-1, :labels], path.open[-1] = np.arange(labels), labels
         self._position, self.picks = m - 1, 0
 
     @property
@@ -79,14 +82,15 @@ class Listing:
 
 
 def _tables(node: Reduced, at: Evaluation, room: float) -> _Tables:
-    m, labels, rows = len(node.linear), len(node.counts), len(node.G)
+    m, labels, rows = len(node.linear), padded(len(node.counts)), len(node.G)
     atoms, too_dear = node.first_atom[m], 2 * room + 1e-300
     position, label = np.repeat(np.arange(m), np.diff(node.first_atom[: m + 1])), node.label[:atoms]
     cost, values = np.full((m + 1, labels), too_dear), np.zeros(labels)
     cost[position + 1, label] = np.where(at.wanted, np.minimum(at.cost, too_dear), too_dear)[:atoms]
     values[label] = node.value[:atoms]
     wanted = cost[1:] < too_dear
-    span = np.column_stack([wanted.argmax(axis=1), labels - wanted[:, ::-1].argmax(axis=1)])
+    first, end = wanted.argmax(axis=1), labels - wanted[:, ::-1].argmax(axis=1)
+    span = np.column_stack([first - first % WIDTH, end])
     columns, (pull, give) = np.zeros((m, padded(m))), np.zeros((2, m, padded(rows)))
     columns[:, :m], pull[:, :rows] = np.triu(at.factor[:m, :m]).T, at.V[:m, m : m + rows]
     give[1:] = np.square(pull[:-1]).cumsum(axis=0)
@@ -99,7 +103,7 @@ def _tables(node: Reduced, at: Evaluation, room: float) -> _Tables:
     of_rows[:, :rows] = low - error, high + error, at.row_slope, anchor
     ahead = np.minimum.accumulate(cost[:-1])
     drift = of_rows[2] * give / 2
-    return _Tables(columns, values, cost[1:], ahead, span, pull, 1 / give, drift, of_rows)
+    return _Tables(columns, values, cost[1:], ahead, span, pull, 1 / give, drift, of_rows, _BITS)
 
 
 def _errors_of_activities(node: Reduced, at: Evaluation) -> Floats:
@@ -146,16 +150,20 @@ def _list(tables: _Tables, path: _Path, i: int, room: float, most: int) -> tuple
 @inlined
 def _open_choices(tables: _Tables, path: _Path, i: int, residual: float, room: float) -> int:
     """Lists the labels that position i can afford, and returns how many they are."""
-    left, ahead, cost, choices = path.left, tables.ahead[i], tables.cost[i], path.choices[i]
+    left, ahead = path.left, tables.ahead
     for label in range(len(left)):
-        room -= left[label] * ahead[label]
-    count, diagonal = np.uint64(0), tables.columns[i, i]
-    for label in range(np.uint64(tables.span[i, 0]), np.uint64(tables.span[i, 1])):
-        own = residual + diagonal * tables.values[label]
-        choices[count] = label
-        count += np.uint64((cost[label] + own * own <= room + ahead[label]) & (left[label] > 0))
+        room -= left[label] * ahead[i, label]
+    diagonal, before = spread(tables.columns[i, i], left), spread(residual, left)
+    count, affordable, zero = 0, spread(room, left), spread(0.0, left)
+    for label in range(tables.span[i, 0], tables.span[i, 1], WIDTH):
+        own = before + diagonal * load(tables.values, label)
+        cost = load(tables.cost, (i, label)) - load(ahead, (i, label)) + own * own
+        chosen = below(zero, load(left, label)) & ~below(affordable, cost)
+        labels = load(tables.bits, (chosen, 0)) + spread(label, tables.bits)
+        store(path.choices, (i, count), labels)
+        count += tables.bits[chosen, WIDTH]
     path.open[i] = count
-    return int(count)
+    return count
 
 
 @inlined

@@ -102,6 +102,7 @@ def test_half_of_a_seriation_holds_an_optimum(seed):
 @pytest.fixture
 def without_the_walk(monkeypatch):
     monkeypatch.setattr(engines, "FEWEST_POINTS", 0.0)
+    monkeypatch.setattr(engines, "MOST_FOR_SWAP_CUTS", 0)
     monkeypatch.setattr(rival.Rival, "is_due", lambda *_: False)
 
 
@@ -119,8 +120,9 @@ def test_the_walk_keeps_what_listing_cannot_tell_apart():
     angle = 2 * np.pi * np.arange(30) / 30
     rotor = Model(range(30), np.cos(angle[:, None] - angle))
     ring = np.roll(np.eye(30), 1, axis=0)
-    assert plan_for(generate("dense", 30)).engines.takes_ranges
-    assert not plan_for(generate("dense", 30), solutions=2).engines.takes_ranges
+    assert plan_for(generate("seriation", 30)).engines.takes_ranges
+    assert not plan_for(generate("dense", 30)).engines.takes_ranges
+    assert not plan_for(generate("seriation", 30), solutions=2).engines.takes_ranges
     assert not plan_for(rotor).engines.takes_ranges
     assert not plan_for(Model(range(30), ring)).engines.takes_ranges
 
