@@ -58,7 +58,7 @@ class Ledger:
         self._lock = threading.Lock()
         self._waiting: list[_Entry] = []
         self._loans: dict[Hashable, _Lent] = {}
-        self._root_bound = -math.inf
+        self.root_bound = -math.inf
         self._kept: BestFew[Labels] = BestFew(solutions)
         self.best_value, self.lists_several = math.inf, solutions > 1
         self.cutoff = accounts.cutoff
@@ -89,7 +89,7 @@ class Ledger:
     def closed(self) -> bool:
         """Whether no point at or under the cutoff is left."""
         with self._lock:
-            root_is_cut = self._root_bound > self.cutoff or self._root_bound == math.inf
+            root_is_cut = self.root_bound > self.cutoff or self.root_bound == math.inf
             return root_is_cut or not (self._waiting or self._loans)
 
     @property
@@ -97,13 +97,13 @@ class Ledger:
         """Whether nothing was cut merely for lying within the user's gap."""
         wanted = self._must_reach(self.threshold)
         # The cutoff itself was searched, but a point may lie on the root bound.
-        return self.cutoff >= wanted or self._root_bound > wanted
+        return self.cutoff >= wanted or self.root_bound > wanted
 
     def bound(self) -> float:
         """No feasible point has a lower value, those kept aside."""
         units = self._problem.units
         lowest = self.bound_of_the_tree()  # first: a subtree may be closed for a new cutoff
-        least = max(self._root_bound, min(lowest, self.cutoff + units.step))
+        least = max(self.root_bound, min(lowest, self.cutoff + units.step))
         return math.ceil(least) if units.step and math.isfinite(least) else least - units.slack
 
     def bound_of_the_tree(self) -> float:
@@ -129,7 +129,7 @@ class Ledger:
         return is_best
 
     def raise_root_bound(self, bound: float) -> None:
-        self._root_bound = max(self._root_bound, bound)
+        self.root_bound = max(self.root_bound, bound)
 
     def raise_past(self, cutoff: float, lowest: float = math.inf) -> None:
         """For a traversal of the whole problem under this cutoff, whose points have been offered,
@@ -177,7 +177,7 @@ class Ledger:
 
     def accounts(self) -> Accounts:
         with self._lock:
-            raised = (subtree.narrowed(bound=self._root_bound) for subtree in self._open())
+            raised = (subtree.narrowed(bound=self.root_bound) for subtree in self._open())
             wanted = tuple(subtree for subtree in raised if subtree.bound <= self.cutoff)
             return Accounts(
                 self.best, self.cutoff, wanted, self.nodes, (*self._kept.entries()[1:],)

@@ -77,12 +77,14 @@ class TreeEstimate:
         return float(np.interp(shortfall, *SHARE_BY_SHORTFALL))
 
     def _shapes(self, subtrees: Iterable[Subtree]) -> list[Shape]:
-        cutoff = self._ledger.cutoff
-        return [
-            (cutoff - bound, len(fixed) + len(ranges))
-            for fixed, bound, ranges in subtrees
-            if bound <= cutoff
-        ]
+        cutoff, shapes = self._ledger.cutoff, []
+        for subtree in subtrees:
+            bound, depth = subtree.bound, len(subtree.path)
+            if bound == -math.inf and depth:  # split off before any bound was taken
+                bound = self._ledger.root_bound
+            if bound <= cutoff:
+                shapes.append((cutoff - bound, depth))
+        return shapes
 
 
 def _most_telling(reports: list[Report]) -> list[Report]:

@@ -87,12 +87,12 @@ class Worker:
     def publish(self, ledger: Ledger) -> None:
         """Brings the loan up to date, so that a checkpoint holds the work done."""
         if self._loan is not None:
-            self._loan.publish()
+            self._loan.publish(ledger)
 
     def give_back(self, ledger: Ledger) -> None:
         if self._loan is not None:
             loan, self._loan = self._loan, None
-            loan.settle()
+            loan.settle(ledger)
 
     def _rival_if_due(self, ledger: Ledger) -> bool:
         if self._rival is None or not self._rival.is_due(ledger, self.schedule.traversed):
@@ -108,11 +108,8 @@ class Worker:
             return False
         if (share := estimate.search_share(schedule.spent)) is not None:
             schedule.lasting_share = share
-        share = (
-            SHARE_OUT_OF_REACH
-            if schedule.proof_is_out_of_reach
-            else SHARE_FAR_OFF * estimate.is_far_off
-        )
+        share = SHARE_FAR_OFF if estimate.is_far_off else 0.0
+        share = SHARE_OUT_OF_REACH if schedule.proof_is_out_of_reach else share
         if self._probes is None or not self._probes.is_due(schedule.traversed, share):
             return False
         schedule.traversed += self._probes.advance(schedule.slice)
@@ -140,10 +137,10 @@ class Worker:
             borrowed = ledger.lend(self)
             if not borrowed:
                 return False
-            self._loan = Loan(ledger, self, borrowed[0], self._traversal, self._estimate)
+            self._loan = Loan(self, borrowed[0], self._traversal, self._estimate)
         step = self._traversal.advance(ledger.cutoff, self.schedule.slice)
         self._book(step, is_best=step.found is not None and ledger.offer(step.found))
-        if not self._loan.goes_on_after(step, self.schedule.traversed):
+        if not self._loan.goes_on_after(ledger, step, self.schedule.traversed):
             self._loan = None
         return True
 

@@ -52,16 +52,14 @@ class RangeBounder(Bounder):
         yield from relaxation.solve(node, goal, steps)
         if relaxation.bound == -math.inf:  # the numbers went astray; the children start afresh
             node.start, position = None, int(domain.allowed.sum(axis=1).argmax())
-            return [
-                node.within(half) for half in split_position(forms, domain, position, forms.mean)
-            ]
+            halves = split_position(forms, domain, position, forms.mean)
+            return [node.within(half) for half in halves]
         node.start = start = relaxation.outcome()
-        if settled(forms, start.domain) is None or (
-            yield from self._is_a_point(start.domain, goal)
-        ):
+        domain = settled(forms, start.domain)
+        if domain is None or (yield from self._is_a_point(domain, goal)):
             return []
         yield from self._offer(self._rounded(start), goal)
-        halves = split(forms, start.domain, relaxation)
+        halves = split(forms, domain, relaxation)
         if (yield from self._is_listed(relaxation, start, goal)):
             return []
         return [node.within(half) for half in halves]

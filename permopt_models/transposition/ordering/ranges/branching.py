@@ -9,10 +9,12 @@ from .domain import Domain
 from .forms import Forms
 from .relaxation import Relaxation
 
-# These were set by the gap that 600 Newton steps leave, on the five families of docs/method.md.
-# A split of one of the model's rows never came out ahead.
+# These were set by the gap that 600 Newton steps leave, on constrained, tight, multiset,
+# correlation and regression of 26 to 72 positions. A split of one of the model's rows never
+# came out ahead.
 WEIGHT_OF_A_DIRECTION = 0.4
 TOWARDS_THE_MIDDLE = 0.3  # from the mean, so that neither half is next to all of the range
+LEAST_DOUBT = 1e-3  # of a direction: its range could be split for ever, unlike a position's
 
 
 def split(forms: Forms, domain: Domain, relaxation: Relaxation) -> tuple[Range, Range]:
@@ -29,11 +31,13 @@ def split(forms: Forms, domain: Domain, relaxation: Relaxation) -> tuple[Range, 
     doubt = np.where(domain.allowed[layout.free].sum(axis=1) > 1, np.nan_to_num(doubt), -np.inf)
     slot = int(doubt.argmax())
     of_row = {
-        row: WEIGHT_OF_A_DIRECTION * it.covariance[m + row, m + row] / forms.spread[row]
+        row: WEIGHT_OF_A_DIRECTION * variance / forms.spread[row]
         for row in forms.direction_at
-        if np.ptp(domain.limits[row]) ** 2 > 4 * it.covariance[m + row, m + row] * 0.25
+        # A relaxation that was cut short may claim more variance than the range has room for.
+        if (variance := it.covariance[m + row, m + row]) < np.ptp(domain.limits[row]) ** 2
     }
-    if of_row and of_row[row := max(of_row, key=of_row.__getitem__)] > max(doubt[slot], 1e-3):
+    if of_row and max(of_row.values()) > max(doubt[slot], LEAST_DOUBT):
+        row = max(of_row, key=of_row.__getitem__)
         return _split_direction(forms, domain, row, float(it.mean[m + row]))
     return split_position(forms, domain, int(layout.free[slot]), forms.mean + float(means[slot]))
 

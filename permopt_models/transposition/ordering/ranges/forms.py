@@ -10,8 +10,8 @@ from ...engine import ActivityRange
 from ..problem import OrderingProblem
 from ..tree.mirror import is_its_own_mirror
 
-DIRECTIONS = 2  # a third cost more than it gave, on constrained and correlation
-LARGEST_WEIGHT = 100
+DIRECTIONS = 2  # they halve the gap of correlation:40 after 100 nodes; one does nearly as well
+LARGEST_WEIGHT = 100  # fine enough to keep the direction, and short in a checkpoint
 
 
 class Forms:

@@ -17,8 +17,8 @@ from .reduced import LEAST_VARIANCE, Arena, empty_evaluation, reduced_to
 # cone are a good start for the children, and give large reduced costs.
 CENTRALITY, NEAR_ENOUGH = 1.0, 1.5
 FASTEST_FALL = 0.2  # of the barrier in one step
-INFEASIBILITY_LEFT = 0.3
-USUAL_STEPS, MOST_STEPS, MOST_FIRST_STEPS = 5, 15, 60
+INFEASIBILITY_LEFT = 0.3  # a twentieth saves a tenth of the nodes, and no time
+USUAL_STEPS, MOST_STEPS, MOST_FIRST_STEPS = 5, 15, 60  # a cold start takes about 20
 WORK_OF_A_NODE = 900_000  # Python's part, in rough nanoseconds
 FIRST_BARRIER = 0.3  # of the objective's typical change by one position
 
@@ -98,14 +98,8 @@ def cold_start(forms: Forms, domain: Domain) -> Start:
     centered = forms.Q - forms.Q.mean(axis=0)
     centered -= centered.mean(axis=1, keepdims=True)
     lowest, highest = np.linalg.eigvalsh(centered)[[0, -1]]
-    span = (
-        max(
-            highest - lowest,
-            gradient.std() / forms.variance**0.5,
-            1e-6 * problem.magnitude / n / forms.variance,
-        )
-        or 1.0
-    )
+    least = 1e-6 * problem.magnitude / (n * forms.variance) or 1.0
+    span = max(highest - lowest, gradient.std() / forms.variance**0.5, least)
     barrier = FIRST_BARRIER * span * forms.variance
     widths = np.ptp(domain.limits, axis=1)
     of_rows = -barrier / (widths * widths + LEAST_VARIANCE * forms.spread + 1e-300)
