@@ -238,7 +238,7 @@ def test_a_gap_that_is_called_optimal_is_rejected(path, monkeypatch):
         return replace(plan, engines=plan.engines._replace(root_bound=lambda _: least))
 
     monkeypatch.setattr(driver, "plan_for", with_root_bound)
-    exact = property(lambda ledger: ledger._root_bound >= ledger.best_value - 1)
+    exact = property(lambda ledger: ledger.root_bound >= ledger.best_value - 1)
     monkeypatch.setattr(Ledger, "exact", exact)
     model = Model([1, 2, 3, 4], c=[0, 0, 1, 1], constraints=Constraint([1, -1, 0, 0], lb=1))
     result = solve(model, gap=0.5, start=[4, 2, 1, 3], time_limit=0, certificate=path)

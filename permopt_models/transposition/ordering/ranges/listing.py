@@ -17,7 +17,7 @@ from .reduced import Evaluation, Reduced
 
 WORK_OF_A_PICK = 80.0
 _LEAST_GIVE = 1e-100  # of a row that no position is left to move
-# For each mask of lanes, those that are set and then how many they are: it spares a branch for each.
+# For each mask, the lanes that are set and then how many they are: it spares a branch for each.
 _MASKS = np.arange(2**WIDTH)[:, None] >> np.arange(WIDTH) & 1
 _BITS = np.column_stack([np.argsort(-_MASKS, axis=1, kind="stable"), _MASKS.sum(axis=1)])
 
