@@ -55,7 +55,7 @@ def after_some_tasks(monkeypatch, count, action):
 def test_both_forms_are_proven_with_a_checkpoint_and_a_search_ends(client, monkeypatch, tmp_path):
     assert solve(generate("dense", 20), client=client, prove=False).status == "feasible"
     flow, distance = np.random.default_rng(0).integers(20, size=(2, 11, 11))
-    models = [generate("tight", 14, 1), AssignmentModel(flow, distance)]
+    models = [generate("tight", 22, 1), AssignmentModel(flow, distance)]
     optima = [solve(model).objective for model in models]
     only_stage_2(client, monkeypatch)
     for index, (model, optimum) in enumerate(zip(models, optima, strict=True)):

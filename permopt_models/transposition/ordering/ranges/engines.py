@@ -46,13 +46,14 @@ def _applies(problem: OrderingProblem) -> bool:
     """Rows on pairs are not priced, so listing would meet far too many infeasible points."""
     fits = problem.n <= MOST_POSITIONS and len(problem.rows.lower) <= MOST_ROWS
     is_large = problem.log_points >= FEWEST_POINTS and len(problem.levels) > 2
-    return fits and is_large and not len(problem.rows.pairs.least)
+    is_quadratic = bool(entries_of(problem.Q).any())
+    return fits and is_large and is_quadratic and not len(problem.rows.pairs.least)
 
 
 def _walk_is_better(problem: OrderingProblem) -> bool:
-    """Listing has no cutoff until there are k best, and cannot tell apart the points that a flat
-    objective, a few squares or a symmetry make alike."""
-    if problem.every_point or not entries_of(problem.Q).any() or square_part(problem) is not None:
+    """Listing has no cutoff until there are k best, and cannot tell apart the points that a few
+    squares or a symmetry make alike."""
+    if problem.every_point or square_part(problem) is not None:
         return True
     short = np.count_nonzero(dense(problem.rows.G), axis=1) <= FEW_TERMS
     if short.sum() > MOST_SHORT_ROWS * problem.n or _suits_swap_cuts(problem):
