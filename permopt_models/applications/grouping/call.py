@@ -1,13 +1,11 @@
 """`group`: from a table to teams, tables or batches."""
 
-import time
 from typing import Any
 
 from ...errors import InputError
 from ..common.answer import Answer
 from ..common.job import Job, python_call
 from ..rules.clashes import Failure
-from ..rules.effort import allow_for_reading
 from .by_class import best_grouping
 from .earlier import files_in
 from .priority import ranks_of
@@ -80,7 +78,7 @@ def group(
         With `groups`, a list of lists of names, and each group's `totals` and `counts`.
     """
     check_size_options(groups, size, sizes)
-    job, began = Job(data, **options), time.perf_counter()
+    job = Job(data, **options)
     file = GroupingFile(
         balance, equal_spread, mix, bool(totals), wishes, avoids, within, apart, together,
         not_alone, earlier, layout, values, column, label,
@@ -97,7 +95,6 @@ def group(
             seats.append(seats_for(len(items), groups, size, sizes, leave_out, may_stay_empty))
         except InputError as error:
             raise InputError(f"{error}{f', in {roster.within} {name}' * bool(name)}") from None
-    allow_for_reading(job, len(roster.labels), began)
     job.start_clock()
     result = best_grouping(job, roster, seats, ranks)
     if isinstance(result, Failure):

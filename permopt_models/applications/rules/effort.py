@@ -1,7 +1,6 @@
-"""Keeps the time limit at thousands of items, where reading and setting up take seconds."""
+"""Keeps the time limit at thousands of items, where setting up takes seconds."""
 
 import sys
-import time
 from importlib import import_module
 from typing import Any
 
@@ -15,19 +14,10 @@ ALWAYS_AFFORDED = 0.1  # seconds
 # To load the solver, and the part of that during which a solve's clock stands still.
 SECONDS_TO_LOAD, SECONDS_FOR_KERNELS = 1.3, 0.8
 _SOLVER = "permopt_models.transposition.driver"
-# Starting and answering take about half as long as reading. Some time is always left to search.
-TIMES_THE_READING, LEAST_SHARE = 1.5, 0.15
-
-
-def allow_for_reading(job: Job, items: int, began: float) -> None:
-    """A large table's reading counts against the time limit."""
-    if items > MOST_ITEMS_OF_A_SMALL_JOB and job.time_limit:
-        spent = TIMES_THE_READING * (time.perf_counter() - began)
-        job.time_limit = max(LEAST_SHARE * job.time_limit, job.time_limit - spent)
 
 
 def allow_for_the_solver(job: Job) -> bool:
-    """So does loading the solver for it. False if that would take most of the time left."""
+    """Counts its loading against the limit. False if that would take most of the time left."""
     if _SOLVER in sys.modules or job.time_limit is None or _needs_the_whole_model(job):
         return True
     if job.seconds_left < 2 * SECONDS_TO_LOAD:

@@ -1,7 +1,6 @@
 """`select`: from a table to the k items chosen."""
 
 import math
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +17,6 @@ from ..common.last_check import checked
 from ..common.options import require_choice, require_count, require_finite
 from ..common.wording import figure, plain, verdict
 from ..rules.clashes import Failure
-from ..rules.effort import allow_for_reading
 from .budget import Budget
 from .keeping import first_choice
 from .limits import Limits
@@ -84,7 +82,7 @@ def select(
     require_choice("--goal", goal, tuple(GOALS))
     require_count("--k", k)
     require_finite("--budget", budget)
-    job, began = Job(data, **options), time.perf_counter()
+    job = Job(data, **options)
     file = SelectionFile(
         layout, values, goal, absolute, column, columns, label, standardize, metric,
         cost, costs, budget, include, exclude, quota, classes,
@@ -96,7 +94,6 @@ def select(
     goal = goal or largest
     if goal == "spread":
         check_spread(job, len(items.pairs.labels), k)
-    allow_for_reading(job, len(items.pairs.labels), began)
     job.start_clock()
     weights, labels = items.pairs.weights, items.pairs.labels
     spending = None if items.costs is None or budget is None else Budget(items.costs, budget, k)
