@@ -20,6 +20,7 @@ from .convex import bounder as convex
 from .convex.whole import WholeCore
 from .cuts import bounder as cuts
 from .cuts.graph import graph_of
+from .idle import idle_positions
 from .semidefinite import bounder as semidefinite
 from .semidefinite.evidence import CertifyingBounder
 from .semidefinite.lifting import SubsetLifting
@@ -47,9 +48,7 @@ def with_subset_bounds(engines: Engines, problem: OrderingProblem) -> Engines:
     The result has no traversal either if the problem is too large for all of this package.
     """
     bounds, is_large, general = Bounds(problem), problem.n > _LARGE, engines.root_bound
-    # Positions without pairs, such as those that fill a free count, add little.
-    with_pairs = np.count_nonzero((problem.Q != 0).sum(axis=1) > (problem.Q.diagonal() != 0))
-    size = min(problem.log_points, int(with_pairs) * math.log(2))
+    size = min(problem.log_points, (problem.n - len(idle_positions(problem))) * math.log(2))
     difficulty = size / _REACH if engines.difficulty else 0.0
     is_worth_a_look = is_large or problem.log_points > _LISTED_AT_ONCE
     fits_as_dense = isinstance(problem.Q, np.ndarray) or problem.n <= _MOST_MADE_DENSE
@@ -79,7 +78,7 @@ def _with_semidefinite(engines: Engines, bounds: "Bounds") -> Engines:
         problem = bounds.binary.problem
         if (
             problem.log_points <= WORTH_TRIANGLES
-            or problem.rows.G.size > semidefinite.MAX_ROW_ENTRIES
+            or problem.rows.entries > semidefinite.MAX_ROW_ENTRIES
         ):
             return engines
         rows = model_row_count(engines.evidence.model)

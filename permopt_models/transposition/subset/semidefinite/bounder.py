@@ -153,9 +153,8 @@ class SemidefiniteBounder(SubsetBounder):
 
 
 def takes(problem: OrderingProblem) -> bool:
-    G = problem.rows.G
-    fits = problem.n <= MAX_POSITIONS and G.size <= 10 * MAX_ROW_ENTRIES
-    return bool(fits and np.count_nonzero(G) <= MAX_ROW_ENTRIES)
+    fits = problem.n <= MAX_POSITIONS and problem.rows.entries <= 10 * MAX_ROW_ENTRIES
+    return fits and problem.rows.matrix.nnz <= MAX_ROW_ENTRIES
 
 
 def warm_up() -> None:

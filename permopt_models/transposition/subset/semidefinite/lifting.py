@@ -12,9 +12,7 @@ from ...engine import FREE, Labels
 from ...lifting.binaries import Binaries
 from ...lifting.rows import BinaryRows
 from ..choice import BinaryProblem
-
-# Fewer are twins by chance, and the count says more as an equation.
-LEAST_SHARE_OF_FILLERS = 1 / 8
+from ..idle import idle_positions
 
 
 class SubsetLifting:
@@ -25,7 +23,7 @@ class SubsetLifting:
         G, sums = problem.rows.G, Q.sum(axis=1)
         c, constant = problem.c + 2 * low * sums, low * (problem.c.sum() + low * sums.sum())
         moved, sizes = low * G.sum(axis=1), np.abs(G).sum(axis=1)
-        self.fillers = np.zeros(0, np.int64) if plain else _fillers(binary, G, c + Q.diagonal())
+        self.fillers = np.zeros(0, np.int64) if plain else idle_positions(problem)
         counted = np.ones((1, problem.n))
         counted[0, self.fillers] = 0
         if len(self.fillers):
@@ -63,14 +61,3 @@ class SubsetLifting:
         own = self.binaries.rows.given_prices(prices)[:-1]
         is_side = np.isfinite(np.concatenate([self._rows.upper, self._rows.lower]))
         return np.asarray(np.maximum(np.concatenate([own, -own]), 0)[is_side])
-
-
-def _fillers(binary: BinaryProblem, G: Floats, gains: Floats) -> Ints:
-    Q, rows, n = binary.Q, binary.problem.rows, binary.problem.n
-    has_no_pairs = np.count_nonzero(Q, axis=1) == (Q.diagonal() != 0)
-    lonely = np.flatnonzero(has_no_pairs & (rows.first_label < rows.last_label))
-    alike: dict[tuple[float, bytes], list[int]] = {}
-    for i in lonely.tolist():
-        alike.setdefault((gains[i], (G[:, i] + 0.0).tobytes()), []).append(i)
-    most = max(alike.values(), key=len, default=[])
-    return np.array(most if len(most) >= max(2, LEAST_SHARE_OF_FILLERS * n) else [], np.int64)
