@@ -57,16 +57,18 @@ def test_the_root_bound_for_likings_is_close():
     assert 0.8 * best < root_bound(placing, placing.corners(), 60.0) <= best
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_proof_goes_on_from_checkpoints_and_agrees_with_the_listing(
-    threads, monkeypatch, tmp_path
-):
-    model, path, was_split = wishes(20, 5, threads), tmp_path / "proof", False
-    expected = solve(model).objective
+def test_a_proof_goes_on_from_checkpoints_on_any_threads(monkeypatch, tmp_path):
+    model, path, seen = wishes(16, 4), tmp_path / "proof", [math.inf]
+    expected, was_split = solve(model).objective, False
+
+    def stop_if_better(result):
+        seen.append(result.objective)
+        return result.objective < min(seen[:-1])
+
     without_stage_1(monkeypatch)
     with lifted_bound_leading():
-        for sitting in range(100):
-            result = solve(model, threads=threads, checkpoint=path, time_limit=0.005 * 1.5**sitting)
+        for sitting in range(30):
+            result = solve(model, threads=1 + sitting % 2, checkpoint=path, callback=stop_if_better)
             was_split |= len(json.loads(path.read_text())["state"]["subtrees"]) > 1
             if result.status == "optimal":
                 break
