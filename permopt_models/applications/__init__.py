@@ -1,4 +1,4 @@
-"""Everyday jobs: balancing a rotor, forming groups, ordering a matrix, and choosing k items."""
+"""Everyday jobs: to balance, group, seriate, select, lay out and rank."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from .balancing.model import balancing_model, blades_in_slots, unbalance
     from .common.answer import Answer
     from .grouping.call import group
+    from .placing.call import layout
+    from .ranking.call import rank
     from .selection.call import select
     from .selection.model import selection_model
     from .seriation.call import seriate
@@ -19,6 +21,8 @@ __all__ = [
     "balancing_model",
     "blades_in_slots",
     "group",
+    "layout",
+    "rank",
     "select",
     "selection_model",
     "seriate",
@@ -34,6 +38,8 @@ _HOME_OF = {
     "balancing_model": ".balancing.model",
     "blades_in_slots": ".balancing.model",
     "group": ".grouping.call",
+    "layout": ".placing.call",
+    "rank": ".ranking.call",
     "select": ".selection.call",
     "selection_model": ".selection.model",
     "seriate": ".seriation.call",

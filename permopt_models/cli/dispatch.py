@@ -17,7 +17,18 @@ from ..tables.doubts import Doubt
 from ..text.escaping import for_terminal
 from .common import ExitCode
 
-COMMANDS = ("solve", "balance", "group", "seriate", "select", "generate", "export", "compile")
+COMMANDS = (
+    "solve",
+    "balance",
+    "group",
+    "seriate",
+    "select",
+    "layout",
+    "rank",
+    "generate",
+    "export",
+    "compile",
+)
 ENTRY_POINTS = "permopt.commands"
 
 EXAMPLES = """\

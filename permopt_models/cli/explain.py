@@ -25,6 +25,8 @@ def command_with(argv: Sequence[str], options: Options) -> str:
         flag = f"--{key.replace('_', '-')}"
         if key.endswith("header"):
             value = "yes" if value else "no"
+        elif value is False:
+            flag, value = f"--no-{flag[2:]}", True
         for each in value if isinstance(value, list) else [value]:
             text = str(each)
             flags += (

@@ -24,6 +24,10 @@ def add_job_options(
     """`reader` imports the dataclass that reads the job's table. Its fields are named as flags."""
     add_explain_option(parser.add_argument, explain)
     parser.set_defaults(reader=reader)
+    add_answer_options(parser, written, drawn)
+
+
+def add_answer_options(parser: argparse.ArgumentParser, written: str, drawn: str) -> None:
     add = parser.add_argument_group("files to write").add_argument
     add("--out", metavar="FILE", help=f"write {written}, as .csv or .xlsx")
     add("--plot", metavar="FILE", help=f"draw {drawn}, as .png, .svg or .pdf")

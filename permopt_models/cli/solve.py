@@ -16,13 +16,13 @@ from ..models.arrays import Array
 from ..models.assignment_model import AnyModel
 from ..result import Result, Status
 from ..text.files import naming, write_atomically
-from . import common, layout, named
+from . import common, flow_tables, named
 from .answer import describe, verdict
 from .solve_checks import PAPER_METHOD, check_inputs, check_outputs
 
 if TYPE_CHECKING:
     from ..applications.common.answer import Answer
-    from ..applications.layout.plant import Plant
+    from ..applications.placing.plant import Plant
 
 EXAMPLES = """\
 examples:
@@ -68,7 +68,7 @@ def register(subparsers: common.Subparsers) -> None:
     add("--solutions", type=int, metavar="K", help="find the K best solutions, not just one")
     add("--certificate", metavar="PATH", help="write the proof here, for permopt check")
     add("--trace", action="store_true", help=f"print each step of --method {PAPER_METHOD}")
-    layout.add_layout_options(parser)
+    flow_tables.add_layout_options(parser)
     common.add_solve_options(parser)
     parser.set_defaults(run=run)
 
@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
     began = time.perf_counter()
     check_inputs(args)
     check_outputs(args)
-    plant = None if args.flow is None else layout.read_plant(args)
+    plant = None if args.flow is None else flow_tables.read_plant(args)
     model = _model(args, plant)
     reading = time.perf_counter() - began
     result = _traced(args, model) if args.trace else _solved(args, model, plant)
@@ -90,8 +90,9 @@ def run(args: argparse.Namespace) -> int:
         named.add_variables(data, model, result)
     if result.status is Status.INFEASIBLE:
         data["conflict"] = remarks["why"] = _why_infeasible(args, model, result)
-    answer = None if plant is None else layout.layout_answer(plant, model, result, verdict(result))
-    if plant is not None and answer is not None:
+    answer = None
+    if plant is not None:
+        answer = flow_tables.layout_answer(plant, model, result, verdict(result), args.max_moves)
         data |= answer.fields
         for entry, solution in zip(data.get("solutions", ()), result.solutions, strict=False):
             entry["assignment"] = plant.assignment(solution.permutation)

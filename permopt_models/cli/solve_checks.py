@@ -6,7 +6,7 @@ from pathlib import Path
 from ..applications.common.outputs import picture_kind
 from ..errors import InputError
 from ..formats.files import program_format
-from . import common, layout
+from . import common, flow_tables
 
 PAPER_METHOD = "transposition-paper"
 
@@ -19,7 +19,7 @@ def check_inputs(args: argparse.Namespace) -> None:
         # `permopt check` reads no tables, so nothing could check their certificate.
         _refuse(args, ("format", "k", "certificate"), "--flow and --distance")
     else:
-        _refuse(args, layout.OPTIONS, "a model FILE")
+        _refuse(args, flow_tables.OPTIONS, "a model FILE")
     if args.trace and args.method != PAPER_METHOD:
         raise InputError(f"--trace: only --method {PAPER_METHOD} has one")
     if args.trace:

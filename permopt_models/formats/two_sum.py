@@ -1,5 +1,6 @@
 """The 2-SUM model of a similarity matrix, shared by the Matrix Market reader and seriation."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -7,18 +8,29 @@ from scipy import sparse
 
 from ..errors import InputError
 from ..models import arrays, limits
-from ..models.arrays import Matrix
+from ..models.arrays import Matrix, Number
 from ..models.model import Model
+from ..models.precision.exact_numbers import row_sums
 
 
-def two_sum(weights: Matrix, names: Any = None) -> Model:
+def two_sum(weights: Matrix, names: Any = None, constant: Number = 0) -> Model:
     """The sum over pairs of `weight * (x_i - x_j)^2`, for the result of `pair_weights`."""
     degrees = weights.sum(axis=1)
     if isinstance(weights, np.ndarray):
         laplacian: Any = np.diag(degrees) - weights
     else:
         laplacian = sparse.diags_array(degrees, dtype=np.float64) - weights
-    return Model(np.arange(1, len(degrees) + 1), laplacian, names=names)
+    model = Model(np.arange(1, len(degrees) + 1), laplacian, constant=constant, names=names)
+    lost = _lost_in_degrees(weights, model)
+    return model.with_data_error(lost) if lost else model
+
+
+def _lost_in_degrees(weights: Matrix, model: Model) -> float:
+    """The Laplacian's diagonal holds rounded sums, and each is multiplied by a squared place."""
+    if model.integral and arrays.absolute(weights).sum(axis=1).max() < limits.LARGEST_EXACT_INTEGER:
+        return 0.0
+    degrees = zip(row_sums(weights), model.Q.diagonal().tolist(), strict=True)
+    return model.n**2 * sum(abs(float(exact - Fraction(held))) for exact, held in degrees)
 
 
 def pair_weights(name: str, matrix: Any, unweighted: bool = False) -> Matrix:

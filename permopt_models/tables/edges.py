@@ -60,14 +60,14 @@ def edges_of(
         if weight is not None:
             table = _without_blank_items(table, (start, end), weight)
         items, rows = list(table.grid.items), table.rows
-        starts, finishes = _names(table, start), _names(table, end)
+        starts, finishes = item_names(table, start), item_names(table, end)
     labels = list(
         dict.fromkeys(chain(table.grid.items, *zip(starts, finishes, strict=True), items))
     )
     limits.require_at_most(f"{table.grid.path} (items)", len(labels), limits.MAX_POSITIONS)
     if all(label.isdecimal() and len(label) < 100 for label in labels):
         labels.sort(key=int)
-    _note_lookalikes(table, labels)
+    note_lookalikes(table, labels)
     index = {label: position for position, label in enumerate(labels)}
     weights: Floats = np.ones(len(starts)) if weight is None else table.numbers(weight)
     places = tuple(np.array([index[name] for name in names]) for names in (starts, finishes))
@@ -79,7 +79,7 @@ def _wishes(
     table: Table, names: int, partners: list[int]
 ) -> tuple[list[str], list[Row], list[str], list[str]]:
     """The items, and the row and the two ends of each edge, where each row names any others."""
-    items = _names(table, names)
+    items = item_names(table, names)
     known = {item.casefold(): item for item in items}
     edges = [
         (row, item, known.get(name.casefold(), name))
@@ -129,7 +129,7 @@ def _without_blank_items(table: Table, ends: tuple[int, int], weight: int) -> Ta
     return replace(table, rows=kept)
 
 
-def _names(table: Table, column: int) -> list[str]:
+def item_names(table: Table, column: int) -> list[str]:
     names = table.text(column)
     for row, name in zip(table.rows, names, strict=True):
         if not name or (column in table.numeric and _NO_NUMBER.fullmatch(name)):
@@ -146,7 +146,7 @@ def _as_whole(name: str) -> str:
     return whole.pop() if len(whole) == 1 and not numeral(name).ambiguous else name
 
 
-def _note_lookalikes(table: Table, labels: list[str]) -> None:
+def note_lookalikes(table: Table, labels: list[str]) -> None:
     seen: dict[str, str] = {}
     for label in labels:
         key = unicodedata.normalize("NFKC", label).casefold().rstrip(".,")

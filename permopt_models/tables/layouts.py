@@ -28,7 +28,9 @@ MATRIX, EDGES = "matrix", "edges"
 ITEMS, ROWS_BY_COLUMNS = "points", "table"
 MEANINGS = {
     MATRIX: "a square table", EDGES: "an edge list", ITEMS: "one item a row",
-    ROWS_BY_COLUMNS: "rows by columns",
+    ROWS_BY_COLUMNS: "rows by columns", "grid": "a grid", "results": "one result a row",
+    "ballots": "one ballot a row", "ranks": "one ballot of ranks a row",
+    "judges": "one ballot of ranks a column",
 }  # fmt: skip
 CORNER_SIZE = 30  # this much of a table shows whether it is symmetric
 NEARLY = 0.02  # of the values' range: rounding, or a way back that is a little longer

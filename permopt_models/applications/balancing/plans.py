@@ -13,7 +13,8 @@ from ...errors import InputError
 from ...models.arrays import Ints
 from ...result import Result, Status
 from ..common.job import Job
-from ..common.last_check import checked
+from ..common.large import DENSE_SETUP, solver_fits, start_if_large, without_solver
+from ..common.last_check import checked, require
 from .formulation import Formulation, tidied
 from .greedy import greedy_steps
 from .model import Unbalance
@@ -44,6 +45,7 @@ class Plan:
 class Planner:
     def __init__(self, job: Job, rotor: Rotor) -> None:
         self.job, self.rotor = job, rotor
+        start_if_large(job, len(rotor.blades))
         self.formulation = Formulation(rotor)
         self.start = rotor.with_forced_moves()
         self.plans: dict[int | None, Plan] = {}  # the latest for each limit
@@ -57,12 +59,15 @@ class Planner:
 
     def solve(self, limit: int | None, **options: Any) -> Plan:
         """`options` are those of `Job.solve`. With its start, the answer is never worse."""
-        model, known = self.formulation.model(limit), self.plans.get(limit)
+        known, found = self.plans.get(limit), self._found(limit)
         start = min(
-            self._found(limit),
+            found,
             key=lambda blades: self.rotor.residual(blades).size,
             default=self.start,
         )
+        if found and not solver_fits(self.job, len(start), DENSE_SETUP):
+            return self._without_solver(limit, start)
+        model = self.formulation.model(limit)
         if limit is None and known is None:
             start = self.start  # so that a preview cut short by its time cannot change the answer
         result = self.job.solve(model, start=self.formulation.point(start), **options)
@@ -95,6 +100,15 @@ class Planner:
         return self.solve(
             limit, **{"progress": False, "checkpoint": None, "client": None, "gap": 0} | options
         )
+
+    def _without_solver(self, limit: int | None, blades: Ints) -> Plan:
+        blades = tidied(self.rotor, blades)
+        require(recount_square(self.rotor, blades, limit).rules)
+        residual, x = self.rotor.residual(blades), self.formulation.point(blades)
+        permutation = blades if self.formulation.ordering else x
+        result = without_solver(self.job, x, permutation, residual.size**2, 0)
+        self.plans[limit] = self._with(Plan(limit, result, None, residual, 0, 0.0), blades)
+        return self.plans[limit]
 
     def _solve_or_resume(self, limit: int | None) -> Plan:
         try:

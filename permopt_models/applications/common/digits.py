@@ -1,6 +1,7 @@
 """How fine a table's numbers are, so that a model can keep their digits or own up to a loss."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -58,3 +59,12 @@ def lost_in_sum(first: Array, second: Array) -> float:
     total = first + second
     from_second = total - first
     return float(np.abs((first - (total - from_second)) + (second - from_second)).sum())
+
+
+def lost_in_repeats(entries: Any) -> float:
+    """What rounding may take in all when the repeated entries of a COO matrix are added up."""
+    cells = entries.row.astype(np.int64) * entries.shape[1] + entries.col
+    _, cell_of, counts = np.unique(cells, return_inverse=True, return_counts=True)
+    sizes = np.bincount(cell_of, np.abs(entries.data))
+    is_exact = is_whole(sizes) & (np.bincount(cell_of, ~is_whole(entries.data)) == 0)
+    return limits.EPSILON * float(((counts - 1) * sizes).sum(where=~is_exact))

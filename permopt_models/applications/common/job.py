@@ -58,6 +58,7 @@ class Job:
         self.reading: Reading | None = None
         self.inputs = [self.source]  # which the answer must not overwrite
         self.interrupted = False
+        self.reserved = 0.0  # seconds of the limit, for what follows the search
         self._told = ""
         # Of the latest solve that ended with a proof. Without one, the job's own counting gave it.
         self._proved_by = "transposition" if self.method == "auto" else self.method
@@ -78,7 +79,7 @@ class Job:
             return 0.0
         if self.time_limit is None:
             return math.inf
-        reading = min(self._reading, MOST_READING_SHARE * self.time_limit)
+        reading = min(self._reading + self.reserved, MOST_READING_SHARE * self.time_limit)
         return max(0.0, self.time_limit - reading - self.seconds)
 
     def read(self, reader: Reader[T]) -> T:
@@ -173,6 +174,7 @@ def python_call(job: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]
             return job(*arguments, **keywords)
         except InputError as error:
             words = "yes|no|point|comma|even|points|matrix|edges|table|distances|similarities"
+            words += "|last|unknown|ranks|judges"
             flags = rf"(?<![\w'/-])--([a-z][a-z-]*)((?: (?:{words})\b)?)"
             lines = [re.sub(flags, as_keyword, str(error))]
             for meaning, options in error.choices if isinstance(error, Doubt) else ():

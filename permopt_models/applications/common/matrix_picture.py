@@ -22,7 +22,7 @@ def draw_matrices(figure: Figure, pairs: Pairs, views: dict[str, Ints], outlined
     figure.set_size_inches(11, 5.6)
     links = sparse.coo_array(pairs.weights)
     n = len(pairs.labels)
-    images = [_binned(links, order) for order in views.values()]
+    images = [binned(links, order) for order in views.values()]
     colors, scale = colors_for(images)
     panels = figure.subplots(1, len(views))
     for axes, title, order, image in zip(panels, views, views.values(), images, strict=True):
@@ -43,7 +43,7 @@ def draw_matrices(figure: Figure, pairs: Pairs, views: dict[str, Ints], outlined
         figure.colorbar(shown, ax=panels, shrink=0.7, label=caption)
 
 
-def _binned(links: Any, order: Ints) -> Floats:
+def binned(links: Any, order: Ints) -> Floats:
     """The reordered matrix; a large one is summed over blocks, and is never made dense."""
     size = min(len(order), MOST_CELLS)
     cell = np.argsort(order) * size // len(order)

@@ -72,7 +72,7 @@ def points_of(
         axes, points = (axes[::-1], points[:, ::-1]) if north_first else (axes, points)
         distances, how = _great_circles(table, points), "great-circle km from"
     else:
-        distances = _distances(standardized(points) if standardize else points, kind)
+        distances = distances_of(standardized(points) if standardize else points, kind)
         how = "coordinates in" if kind == "euclidean" else f"{kind} distances from"
     source = f"points, with {'standardized' if standardize else how} column"
     source += f"{'s' * (len(axes) > 1)} {table.titles(axes)}"
@@ -126,7 +126,7 @@ def _require_no_degrees(table: Table, axes: list[int], points: Floats) -> None:
         )
 
 
-def _distances(points: Floats, kind: str) -> Floats:
+def distances_of(points: Floats, kind: str) -> Floats:
     from scipy.spatial.distance import pdist, squareform  # slow to import
 
     if kind == "GEO":  # TSPLIB's own formula, from degrees and minutes
@@ -146,4 +146,4 @@ def _great_circles(table: Table, degrees: Floats) -> Floats:
     east, north = np.radians(degrees).T
     ring = np.cos(north)
     on_a_ball = np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(_distances(on_a_ball, "euclidean") / 2, 1))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(distances_of(on_a_ball, "euclidean") / 2, 1))

@@ -10,10 +10,9 @@ import numpy as np
 from ...formats.arrangement import linear_arrangement
 from ...formats.two_sum import two_sum
 from ...models import limits
-from ...models.arrays import Array, Floats, Matrix, Number, absolute, entries_of
+from ...models.arrays import Array, Floats, Matrix, Number, entries_of
 from ...models.assignment_model import AnyModel, AssignmentModel
 from ...models.model import Model
-from ...models.precision.exact_numbers import row_sums
 from ..common.digits import as_whole, rounding_in, sample_of, small_difference
 
 # An offset of this many small differences takes a third of a float's digits.
@@ -45,11 +44,9 @@ class Links:
 
     def squared_model(self, names: Any = None) -> Model:
         weights, common, lost = self._centred()
-        model, n = two_sum(weights, names), weights.shape[0]
-        if common:
-            constant = _plain(common * n**2 * (n**2 - 1) / 12)
-            model = Model(model.values, model.Q, constant=constant, names=names)
-        return self._carrying(model, lost * (n - 1) ** 2 + _lost_in_degrees(weights, model))
+        n = weights.shape[0]
+        model = two_sum(weights, names, _plain(common * n**2 * (n**2 - 1) / 12))
+        return self._carrying(model, lost * (n - 1) ** 2)
 
     def _linear_model(self) -> AssignmentModel:
         weights, common, lost = self._centred()
@@ -94,7 +91,7 @@ class Links:
         return sample_of(self.given.ravel()[1:].reshape(n - 1, n + 1)[:, :-1])
 
     def _carrying(self, model: Built, error: float) -> Built:
-        if not error:
+        if not (error or model.data_error):
             return model
         asked = [self._sample] if self.cells is None else [self._sample, self.cells]
         return model.with_data_error(error, min(map(small_difference, asked)))
@@ -106,14 +103,6 @@ def _less(matrix: Any, common: float) -> Any:
     rest: Floats = matrix - common
     np.fill_diagonal(rest, 0)
     return rest
-
-
-def _lost_in_degrees(weights: Matrix, model: Model) -> float:
-    """The Laplacian's diagonal holds rounded sums, and each is multiplied by a squared place."""
-    if model.integral and absolute(weights).sum(axis=1).max() < limits.LARGEST_EXACT_INTEGER:
-        return 0.0
-    degrees = zip(row_sums(weights), model.Q.diagonal().tolist(), strict=True)
-    return model.n**2 * sum(abs(float(exact - Fraction(held))) for exact, held in degrees)
 
 
 def _plain(number: Fraction) -> Number:

@@ -1,5 +1,6 @@
 """Solves for the order of one set of items, or of the rows and the columns of a table."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +9,15 @@ import numpy as np
 from ...models.arrays import Ints, Number
 from ...result import Result, Status, relative_gap
 from ..common.job import Job
+from ..common.large import (
+    ASSIGNMENT_SETUP,
+    DENSE_SETUP,
+    solver_fits,
+    start_if_large,
+    without_solver,
+)
 from ..common.last_check import checked
+from ..common.wording import plain
 from .links import Links
 from .model import spectral_places
 from .recount import recount_order
@@ -23,16 +32,28 @@ class Ordered(NamedTuple):
 
 
 def order_items(job: Job, links: Links, cost: str, share: float = 1) -> Ordered:
-    first = int(cost == "squared")  # the place that the model counts from
+    first, n = int(cost == "squared"), links.given.shape[0]  # the model counts places from `first`
+    start_if_large(job, n)
+    starts = [spectral_places(links.weights) - 1, np.arange(n)]
+    setup = DENSE_SETUP * isinstance(links.given, np.ndarray) + ASSIGNMENT_SETUP * (not first)
+    if not solver_fits(job, n, setup):
+        return _better_start(job, links, cost, starts)
     model = links.model(cost)
-    starts = [spectral_places(links.weights) - 1 + first, np.arange(model.n) + first]
-    spectral, before = map(model.objective, starts)
-    result = job.solve(model, share, start=starts[before < spectral])
+    spectral, before = (model.objective(start + first) for start in starts)
+    result = job.solve(model, share, start=starts[before < spectral] + first)
     assert result.x is not None  # the start is a solution
     order = np.argsort(result.x)
     result = replace(result, x=result.x + 1 - first, solutions=())
     recount = recount_order(links.given, links.floor, order, cost)
     return Ordered(checked(result, recount, tolerance=model.tolerance), order, before, spectral)
+
+
+def _better_start(job: Job, links: Links, cost: str, starts: list[Ints]) -> Ordered:
+    recounts = (recount_order(links.given, links.floor, np.argsort(x), cost) for x in starts)
+    spectral, before = (plain(recount.figure) for recount in recounts)
+    places = starts[before < spectral]
+    result = without_solver(job, places + 1, places, min(before, spectral), -math.inf)
+    return Ordered(result, np.argsort(places), before, spectral)
 
 
 def order_table(job: Job, table: Rectangle, cost: str) -> tuple[Ordered, Ints]:

@@ -1,14 +1,18 @@
 """The present layout: a table of items and their sites, or the JSON of an earlier answer."""
 
 import re
+from collections.abc import Mapping
 from itertools import permutations
+from typing import Any
+
+import numpy as np
 
 from ...errors import InputError
 from ...formats.json_values import parse_json
 from ...tables.contents import BLANK_CELLS
 from ...tables.grid import TOP_ROWS, Grid, Row, logger, quoted, some
 from ...tables.headings import heading_key
-from ...tables.opening import read_grid
+from ...tables.opening import is_path, read_grid
 from ...text.files import naming, read_text
 
 MOST_COLUMNS = 20
@@ -18,10 +22,11 @@ _SITE = re.compile(r"((current|present) )?(site|location|bay|room|position|place
 
 
 def current_sites(
-    path: str, items: list[str], sites: list[str]
+    table: Any, items: list[str], sites: list[str]
 ) -> tuple[dict[str, int], list[str]]:
     """The site of each item, perhaps also of some that have no flows; and the unused columns."""
-    grid = _from_json(path) if path.lower().endswith(".json") else read_grid(path)
+    grid = _grid_of(table)
+    path = grid.path
     item_of, site_of = _Names(items), _Names(sites)
     left, right = _two_columns(grid, item_of, site_of)
     known = (row.cell(left) in item_of or row.cell(right) in site_of for row in grid.rows)
@@ -29,7 +34,7 @@ def current_sites(
     grid.leave_out(grid.rows[: max(0, start - 1)], "above the table")
     for note in grid.notes:
         logger.warning("%s: %s", path, note.text)
-    placed: dict[str, int] = {}
+    placed, taken = dict[str, int](), set[int]()
     for row in grid.rows[start:]:
         name, site = row.cell(left), row.cell(right)
         if site not in site_of:
@@ -38,9 +43,10 @@ def current_sites(
         if name in BLANK_CELLS:
             continue  # an empty site
         item = items[item_of[name]] if name in item_of else name
-        if item in placed or site_of[site] in placed.values():
+        if item in placed or site_of[site] in taken:
             raise grid.error(row, f"{quoted(name if item in placed else site)} comes a second time")
         placed[item] = site_of[site]
+        taken.add(site_of[site])
     for item in items:
         if item not in placed:
             raise InputError(f"{path}: gives no site for {quoted(item)}")
@@ -85,6 +91,14 @@ def _two_columns(grid: Grid, items: _Names, sites: _Names) -> tuple[int, int]:
     return left, right
 
 
+def _grid_of(table: Any) -> Grid:
+    if isinstance(table, Mapping) and table and all(map(np.isscalar, table.values())):
+        return _from_pairs("current", table)
+    if is_path(table) and str(table).lower().endswith(".json"):
+        return _from_json(str(table))
+    return read_grid(table, name="current")
+
+
 def _from_json(path: str) -> Grid:
     text = read_text(path)
     with naming(path):
@@ -92,6 +106,8 @@ def _from_json(path: str) -> Grid:
         pairs = data.get("assignment", data) if isinstance(data, dict) else None
         if not isinstance(pairs, dict) or not pairs:
             raise InputError('expected {"item": "site", ...}, or an answer with an "assignment"')
-    return Grid(
-        path, [Row(i, [item, str(site)]) for i, (item, site) in enumerate(pairs.items(), 1)]
-    )
+    return _from_pairs(path, pairs)
+
+
+def _from_pairs(name: str, pairs: Mapping[Any, Any]) -> Grid:
+    return Grid(name, [Row(i, [*map(str, pair)]) for i, pair in enumerate(pairs.items(), 1)])

@@ -1,0 +1,1 @@
+"""Ranking items for the fewest upsets, from results, a table of wins, or ballots."""

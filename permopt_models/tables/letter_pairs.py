@@ -1,0 +1,35 @@
+"""Pairs written in one cell, as tables of bigrams have them: "th", and how often it comes."""
+
+import numpy as np
+from scipy import sparse
+
+from .columns import Columns
+from .edges import Edges
+from .grid import SAMPLE_ROWS, Grid, quoted
+from .numerals import is_number
+from .table import table_of
+
+
+def letter_pairs_in(grid: Grid) -> Edges | None:
+    """None unless the table is a column of such pairs and one of numbers."""
+    rows = [row.filled for row in grid.rows[:SAMPLE_ROWS] if len(row.cells) < SAMPLE_ROWS]
+    pairs = [cells[0] for cells in rows if len(cells) == 2 and _is_pair(*cells)]
+    if 2 * len(pairs) <= len(rows) or {a for a, *_ in pairs}.isdisjoint(b for *_, b in pairs):
+        return None
+    columns = Columns(table := table_of(grid))
+    if len(table.columns) != 2:
+        return None
+    ends, weights = map(columns.take, table.columns, ("ends", "weights"))
+    pairs = table.text(ends)
+    for row, pair in zip(table.rows, pairs, strict=True):
+        if len(pair) != 2:
+            raise grid.error(row, f"expected two characters as in most rows, got {quoted(pair)}")
+    grid.note(f"each cell of column {table.title(ends)} is a pair: from one character to the next")
+    index = {letter: number for number, letter in enumerate(dict.fromkeys("".join(pairs)))}
+    starts, finishes = np.array([[index[letter] for letter in pair] for pair in pairs]).T
+    matrix = sparse.coo_array((table.numbers(weights), (starts, finishes)), (len(index),) * 2)
+    return Edges(list(index), matrix, weights, columns, table.rows)
+
+
+def _is_pair(name: str, value: str) -> bool:
+    return len(name) == 2 and not is_number(name) and is_number(value)
