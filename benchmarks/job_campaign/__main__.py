@@ -24,13 +24,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=10_000, help="how many seeds")
     parser.add_argument("--max-faults", type=int, default=20, help="stop after this many jobs")
+    parser.add_argument("--only", nargs="+", default=[], help="such modules as rotors and orders")
     args = parser.parse_args(argv)
     ends: dict[str, Counter[str]] = defaultdict(Counter)
     done = faulty = 0
     with suppress(KeyboardInterrupt):
         while done < args.count and faulty < args.max_faults:
             seed = args.first + done
-            job, kind, end, faults, arguments = examine(seed)
+            job, kind, end, faults, arguments = examine(seed, args.only)
             if end == "interrupted":
                 break
             if args.count == 1:

@@ -1,7 +1,7 @@
 """One seed: draws a job, runs it, and judges the answer."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from decimal import localcontext
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..campaign.chance import weighted
-from . import assignments, choices, groups, orders, rotors
+from . import assignments, choices, groups, layouts, orders, rankings, rotors
 from .exact import CONTEXT
 from .judge import faults_of
 from .question import Question
@@ -24,6 +24,8 @@ JOBS: dict[Callable[[Generator, bool], Question], float] = {
     groups.balanced_groups: 3,
     groups.liked_groups: 2,
     assignments.assignment: 1,
+    layouts.placement: 3,
+    rankings.ranking: 3,
 }
 SHARE_PLANTED = 0.12
 # A small job needs milliseconds, so it uses up its time only if it never ends.
@@ -38,13 +40,17 @@ class Report(NamedTuple):
     arguments: dict[str, Any]
 
 
-def examine(seed: int) -> Report:
+def examine(seed: int, modules: Collection[str] = ()) -> Report:
+    """`modules` keeps to the jobs of these, such as "rotors"."""
     rng = np.random.default_rng(seed)
-    job = weighted(rng, JOBS)
+    kept = {job: JOBS[job] for job in JOBS if job.__module__.rpartition(".")[2] in modules}
+    job = weighted(rng, kept if modules else JOBS)
     with localcontext(CONTEXT):
         question = job(rng, rng.random() >= SHARE_PLANTED)
         arguments = question.arguments | {
-            "method": weighted(rng, {"transposition": 9, "enumerate": question.is_complete}),
+            "method": weighted(
+                rng, {"auto": 6, "transposition": 3, "enumerate": question.is_complete}
+            ),
             "time_limit": SECONDS_IF_SMALL if question.is_complete else SECONDS_IF_PLANTED,
             "threads": 1,
             "seed": seed,

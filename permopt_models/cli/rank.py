@@ -28,7 +28,7 @@ def register(subparsers: Subparsers) -> None:
     add("--unlisted", choices=("last", "unknown"), help="what a ballot says of items it leaves out")
     add = add_table_options(parser).add_argument
     add("--layout", choices=("results", "matrix", "ballots", "ranks", "judges"),
-        help="what the file is, if unclear; ranks has a voter a row, judges one a column")  # fmt: skip
+        help="what the file is; ranks has a voter a row, judges one a column")  # fmt: skip
     add("--winner", metavar="COLUMN", help="the winners, or with --scores the first side")
     add("--loser", metavar="COLUMN", help="the losers, or with --scores the second side")
     add("--margin", metavar="COLUMN", help="by how much each result was won")

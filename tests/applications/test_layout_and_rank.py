@@ -24,7 +24,8 @@ FILES = {
     "letters": "pair,score ab,9 ba,4 ac,2 cb,7 ca,1",
     "keys": "pair,comfort JK,8 KJ,6 JL,3 LJ,2 KL,5 LK,7",
     "islands": "source,target a,b b,c d,e",
-    "results": "winner,loser,margin A,B,3 B,C,4 C,A,1 A,D,5 D,E,2 E,B,1 C,E,3 A,F,6 F,D,1 E,F,2 B,D,2",
+    "results": "winner,loser,margin A,B,3 B,C,4 "
+    "C,A,1 A,D,5 D,E,2 E,B,1 C,E,3 A,F,6 F,D,1 E,F,2 B,D,2",
 }
 QUICKLY = {"method": "enumerate"}
 

@@ -57,7 +57,7 @@ class Job:
             raise InputError(f"--time-limit: expected a number of at least 0, got {limit!r}")
         self.reading: Reading | None = None
         self.inputs = [self.source]  # which the answer must not overwrite
-        self.interrupted = False
+        self.interrupted = self.skipped_the_solver = False
         self.reserved = 0.0  # seconds of the limit, for what follows the search
         self._told = ""
         # Of the latest solve that ended with a proof. Without one, the job's own counting gave it.

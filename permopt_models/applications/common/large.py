@@ -4,6 +4,7 @@ import numpy as np
 
 from ...models.arrays import Array, Ints
 from ...result import Result, Status, StopReason, relative_gap
+from ...tables.grid import logger
 from ..rules.effort import MOST_ITEMS_OF_A_SMALL_JOB, allow_for_the_solver, can_afford
 from .job import Job
 from .wording import plain
@@ -30,6 +31,9 @@ def solver_fits(job: Job, items: int, seconds_an_entry: float) -> bool:
 def without_solver(job: Job, x: Array, permutation: Ints, figure: float, bound: float) -> Result:
     """A point that the job found itself, because time was short."""
     why = StopReason.INTERRUPTED if job.interrupted else StopReason.TIME_LIMIT
+    if not (job.interrupted or job.skipped_the_solver):
+        logger.warning("The time limit is too short to set up the solver at this size.")
+    job.skipped_the_solver = True
     gap = relative_gap(figure, bound)
     return Result(
         Status.FEASIBLE, why, x, np.asarray(permutation), plain(figure), bound, gap, job.seconds, 0

@@ -208,8 +208,9 @@ def _on_a_grid(stated: Options) -> Side:
     require_choice("--metric", metric, tuple(each for each in METRICS if each != GLOBE))
     names, cells = grid_sites(stated["grid"])
     distances = distances_of(cells, metric)
+    reading = Reading("the grid", "grid", names, None, {}, [], [], {})
     return Side(
-        names, distances, Reading("the grid", "grid", names, None, {}, [], [], {}), cells, GRID_AXES,
+        names, distances, reading, cells, GRID_AXES,
         f"on a grid, with {metric} distances", _rounding_of(distances),
     )  # fmt: skip
 

@@ -46,7 +46,9 @@ def listing_columns(columns: Columns) -> list[int]:
     free = [c for c in columns.free if c not in columns.headed(VOTER) + columns.headed(COUNT)]
     free = [c for c in free if c in table.worded] or free
     names = {c: {n for cell in table.text(c) for n in _names_in(cell)} for c in free}
-    chained = [c for c in free if any(">" in cell for cell in table.text(c))]
+    chained = [
+        c for c in columns.free if 2 * sum(">" in cell for cell in table.text(c)) >= len(table.rows)
+    ]
     shared = [c for c in free if any(names[c] & names[other] for other in free if other != c)]
     if chained or len(free) < 2:
         return chained
@@ -80,6 +82,8 @@ def ranked_ballots(columns: Columns, layout: str | None) -> tuple[Ballots, str]:
     table = columns.table
     others = columns.headed(VOTER) + columns.headed(COUNT)
     used = [column for column in columns.free if column in table.numeric and column not in others]
+    if not used:
+        raise table.error("expected results, a square table of wins, or ballots")
     cells, blank = numbers_in(
         table.grid, table.rows, used, lambda j: table.title(used[j]), MISSING_CELLS
     )

@@ -15,8 +15,9 @@ from ...models.arrays import Floats, dense
 from ...tables.columns import Columns
 from ...tables.doubts import Options
 from ...tables.grid import Grid, numbered, quoted
-from ...tables.layouts import MATRIX, matrix_in, recognize
+from ...tables.layouts import CORNER_SIZE, MATRIX, matrix_in, recognize
 from ...tables.matrix import matrix_of
+from ...tables.numerals import is_number
 from ...tables.reading import Reading
 from ...tables.source import Source
 from ...tables.squares import Square
@@ -125,6 +126,11 @@ def _square_in(grid: Grid, layout: str | None) -> Square | None:
     trial = matrix_in(replace(grid, notes=[]), None, None)
     if trial is None or (square := trial.square) is None:
         return None
+    corner = (
+        row.cell(c) for row in square.table.rows[:CORNER_SIZE] for c in square.columns[:CORNER_SIZE]
+    )
+    if not any(map(is_number, corner)) and len(square.columns) <= CORNER_SIZE:
+        return None  # names, which happen to be the same across and down
     diagonal = (row.cell(c) for row, c in zip(square.table.rows, square.columns, strict=False))
     is_of_wins = square.crossed or not any(set(cell) & set("123456789") for cell in diagonal)
     return _square_in(grid, MATRIX) if is_of_wins else None
