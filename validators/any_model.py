@@ -1,6 +1,5 @@
 """Takes a Pyomo model, or a file's, wherever one of ours will do."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from permopt_models import InputError
@@ -13,14 +12,17 @@ if TYPE_CHECKING:
 Solvable: TypeAlias = "AnyModel | ModelInRounds"
 
 
-def as_model(model: Any) -> AnyModel:
-    return model if isinstance(model, AnyModel) else extraction_of(model).model
+def as_model(model: Any, **options: Any) -> AnyModel:
+    """The one that a solve with these options gets."""
+    return model if isinstance(model, AnyModel) else extraction_of(model, **options).model
 
 
-def extraction_of(model: Any) -> "Extraction":
+def extraction_of(model: Any, **options: Any) -> "Extraction":
     """Of a Pyomo model or a file's: the reading that takes no rounds, if it has one."""
     if hasattr(model, "component_data_objects"):
-        found: Extraction = import_module("permopt_models.plugin.read.algebra").extract(model)
+        from permopt_models.plugin.read.algebra import extract  # Pyomo is slow to import
+
+        found = extract(model, options)
     elif hasattr(model, "extraction"):
         found = model.extraction
     else:

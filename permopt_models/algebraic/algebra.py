@@ -92,6 +92,8 @@ class Algebra:
     statements: list[Any]  # each active Permutation and all_different constraint
     constraint_count: int
     lists_solutions: bool = False  # then solutions of equal worth must be told apart too
+    # A checkpoint or a certificate names its model, so it keeps the form that releases gave it.
+    has_stored_proof: bool = False
 
     @cached_property
     def countable(self) -> dict[int, Variable]:

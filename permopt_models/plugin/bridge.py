@@ -31,7 +31,7 @@ def solve_and_load(pyomo_model: Any, solve_extracted: partial[Result]) -> Result
     in what the callback receives, and in `start`.
     """
     arguments = dict(solve_extracted.keywords)
-    extraction = extract(pyomo_model, lists_solutions=arguments["solutions"] != 1)
+    extraction = extract(pyomo_model, arguments)
     if (start := arguments.get("start")) is not None:
         values = arrays.real_array("start", start, (extraction.grid.items,))
         if (sites := sites_with_values(extraction, values.tolist())) is None:

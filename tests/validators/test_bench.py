@@ -153,7 +153,7 @@ def test_one_huge_gap_drowns_neither_the_chart_nor_the_mean():
         for seed, gap in enumerate([0, 0.001, 0.003, 1e12])
     ]
     records = Comparison(instance, tuple(runs)).records()
-    assert summarize(records)[0].mean_gap == pytest.approx(1.004 / 4)
+    assert summarize(records)[0].mean_capped_gap == pytest.approx(1.004 / 4)
     chart = gap_against_n("gaps", records, {"m": "red"})
     heights = sorted(map(float, re.findall(r'cy="([\d.]+)"', chart)))
     assert min(low - high for high, low in itertools.pairwise(heights)) > 10

@@ -48,6 +48,7 @@ class Summary:
     reached_reference: int
     with_solution: int
     mean_gap: float | None
+    mean_capped_gap: float | None  # one optimum near 0 cannot swamp it
     worst_gap: float | None
     total_seconds: float
     proof_time_ratio: float | None
@@ -93,7 +94,7 @@ def summary_table(summaries: Sequence[Summary]) -> Table:
             str(s.with_solution),
             str(s.proven),
             f"{s.reached_reference} of {s.with_reference}" if s.with_reference else NOTHING,
-            show_gap(s.mean_gap),
+            show_gap(s.mean_capped_gap),
             show_gap(s.worst_gap),
             show_measure(s.total_seconds),
             ratio(s.proof_time_ratio, s.proof_time_pairs),
@@ -118,7 +119,8 @@ def _summary(method: str, own: list[Record], first: list[Record]) -> Summary:
         with_reference=sum(record["reference"] is not None for record in own),
         reached_reference=len(times_by_case(own, time_to_reference)),
         with_solution=len(gaps),
-        mean_gap=statistics.fmean(map(capped_gap, gaps)) if gaps else None,
+        mean_gap=statistics.fmean(gaps) if gaps else None,
+        mean_capped_gap=statistics.fmean(map(capped_gap, gaps)) if gaps else None,
         worst_gap=max(gaps, default=None),
         total_seconds=sum(record["seconds"] or 0.0 for record in own),
         proof_time_ratio=proof_ratio,

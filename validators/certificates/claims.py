@@ -57,7 +57,7 @@ def check_certificate(model: Any, path: str | os.PathLike[str]) -> CertificateCh
     InputError
         If the file cannot be read at all.
     """
-    translated, model = not isinstance(model, AnyModel), as_model(model)
+    translated, model = not isinstance(model, AnyModel), as_model(model, certificate=True)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path: expected the path of a certificate, got {path!r}")
     require_certifiable(model)

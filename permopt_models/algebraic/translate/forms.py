@@ -79,7 +79,7 @@ def fastest_form(problem: Problem) -> Form:
         if problem.must_factor:
             raise
     else:
-        if not _suits_binaries(problem, model):
+        if problem.keeps_assignment or not _suits_binaries(problem, model):
             return Form(problem, model)
     return Form(problem, *cell_vector(problem))
 

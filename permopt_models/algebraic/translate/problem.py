@@ -25,6 +25,7 @@ class Problem:
     rows: list[Row]
     must_factor: bool = False  # or else any objective is taken, over the cells as a vector
     merges_sites: bool = False  # those of equal value may be one, as they are to a `Model`
+    keeps_assignment: bool = False  # even where a vector of its cells is faster
     wide_rows: Sequence[WideRow] = ()
     levels: Convex | None = None  # adds to the objective as it is minimized
     maxima: Sequence[Maximum] = ()  # all that those two use, each after those that it uses

@@ -49,6 +49,8 @@ def translate(algebra: Algebra, stated: Reading | None = None) -> Extraction:
         break
     if vector is None:
         return _first_that_fits(algebra, refused, is_lenient=True)
+    if algebra.has_stored_proof:
+        return vector
     has_helpers = [each for each in refused if _has_helpers(algebra, each)]
     with suppress(InputError):
         found = _first_that_fits(algebra, has_helpers, is_lenient=True) if has_helpers else vector
@@ -101,7 +103,8 @@ def _translate(algebra: Algebra, attempt: _Attempt, is_lenient: bool) -> Extract
     problem = Problem(
         algebra.objective_name, algebra.sense, found.objective, views, grid.usable, [],
         must_factor=not is_lenient, merges_sites=not (is_lenient or algebra.lists_solutions),
-        wide_rows=found.wide_rows, levels=found.levels,
+        keeps_assignment=algebra.has_stored_proof, wide_rows=found.wide_rows,
+        levels=found.levels,
         maxima=[level.maximum for level in levels.known.values()],
     ).restricted(conditions.allowed, conditions.rows)  # fmt: skip
     return Extraction(fastest_form(problem), algebra, levels, rest.definitions)

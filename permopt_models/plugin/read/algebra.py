@@ -1,5 +1,6 @@
 """Reads every active part of a Pyomo model, and refuses the parts that cannot be represented."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from pyomo import core
@@ -29,10 +30,12 @@ KNOWN_KINDS = {
 }  # fmt: skip
 
 
-def extract(model: Any, lists_solutions: bool = False) -> Extraction:
-    """Reads the model as it stands now. Raises `InputError` for a part that has no place."""
-    algebra = read_algebra(model)
-    algebra.lists_solutions = lists_solutions
+def extract(model: Any, options: Mapping[str, Any] | None = None) -> Extraction:
+    """Reads the model as it stands now, for a solve with these options. Raises `InputError` for a
+    part that has no place."""
+    algebra, options = read_algebra(model), options or {}
+    algebra.lists_solutions = options.get("solutions", 1) != 1
+    algebra.has_stored_proof = bool(options.get("checkpoint") or options.get("certificate"))
     return translate(algebra, stated_reading(algebra) if algebra.statements else None)
 
 

@@ -47,7 +47,7 @@ class Transposition(SolverBase):  # type: ignore[misc]
         arguments = solve_arguments(config, self.config.solver_options.value(), settings)
         timer, log = config.timer or HierarchicalTimer(), _Log(config.tee)
         with _timed(timer, "extract"):
-            extraction = extract(model, lists_solutions=arguments.get("solutions", 1) != 1)
+            extraction = extract(model, arguments)
         with _timed(timer, "optimize"):
             result, solutions = _optimize(
                 self.name, extraction, config, arguments | self.METHOD, log
