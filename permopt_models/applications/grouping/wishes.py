@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterator
 
 import numpy as np
@@ -62,7 +63,7 @@ def items_by_name(names: list[str]) -> dict[str, int]:
 
 
 def name_key(name: str) -> str:
-    return " ".join(name.casefold().split()).removesuffix(".0")
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0")
 
 
 def _names_in_use(columns: Columns, labels: list[str], used: list[int]) -> dict[str, int]:
