@@ -17,7 +17,7 @@ from .roster import Roster
 from .rules import TOGETHER
 from .sizes import Seats
 
-MOST_ITEMS_WITHOUT_SWAPS = 100  # the solver gets there sooner, unless it has to be set up often
+MOST_ITEMS_WITHOUT_SWAPS = 40  # of a single class: among so few, the solver gets there as soon
 # A class gets so many seconds in its first turn, and more in each further one, so that those that
 # are hard to prove do not hold up the others.
 FIRST_TURN, GROWTH = 0.1, 6

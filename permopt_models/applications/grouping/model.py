@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from .terms import Terms
 LARGEST_WHOLE_MODEL = 2.0**48
 # A flow is rounded once for each column, and also in the values, products, shares and constant.
 OTHER_ROUNDINGS = 4
+# Unless it is told that there are none, the solver looks for columns behind the likings. That takes
+# up to a second, which nothing can cut short.
+LEAST_SECONDS_TO_SEEK_COLUMNS = 5
 
 
 class Posed(NamedTuple):
@@ -31,14 +34,14 @@ class Posed(NamedTuple):
     remainder: float = 0.0  # of the constant, which the model holds as a float
 
 
-def posed(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
-    """`start` gives each item's group, within the rules."""
+def posed(terms: Terms, rules: list[Rule], start: Ints, seconds: float) -> Posed:
+    """`start` gives each item's group, within the rules. The solve will have so many `seconds`."""
     if len(terms.columns) and terms.has_fixed_targets:
         targets = terms.targets(terms.totals(start))
         return Posed(with_targets(terms, terms.emphasis, targets, None, rules, start))
     if terms.pairs is None:
         return _for_squares(terms, rules, start)
-    return _for_pairs(terms, rules, start)
+    return _for_pairs(terms, rules, start, seconds >= LEAST_SECONDS_TO_SEEK_COLUMNS)
 
 
 def has_terms_between_groups(terms: Terms) -> bool:
@@ -111,7 +114,7 @@ def _for_squares(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
     return Posed(model.with_data_error(error, finest), scale, remainder)
 
 
-def _for_pairs(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
+def _for_pairs(terms: Terms, rules: list[Rule], start: Ints, seeks_columns: bool) -> Posed:
     assert terms.pairs is not None
     pairs, sign, seats = arrays.dense(terms.pairs), terms.sign, terms.seats
     flow = np.triu(pairs)
@@ -121,10 +124,13 @@ def _for_pairs(terms: Terms, rules: list[Rule], start: Ints) -> Posed:
         gain = max(sign * terms.pair_total(start) - least, np.abs(flow).max() or 1.0)
         fines = sign * fines_over(gain, rules, seats, len(start), least=0)
         flow, error = flow + fines, error + lost_in_sum(flow, fines)
-    model = AssignmentModel(
-        flow, seats.distance(terms.emphasis), sense="min" if sign > 0 else "max",
-        constraints=rows_for(rules, seats, len(start)),
-    )  # fmt: skip
+    options: dict[str, Any] = {"sense": "min" if sign > 0 else "max"}
+    options |= {"distance": seats.distance(terms.emphasis)}
+    options |= {"constraints": rows_for(rules, seats, len(start))}
+    if seeks_columns:
+        model = AssignmentModel(flow, **options)
+    else:
+        model = TotalsModel(terms.columns, terms.weights, flow, **options)
     return Posed(model.with_data_error(error, small_difference(pairs)) if error else model, sign)
 
 

@@ -118,7 +118,7 @@ class Search:
     def _solve(self, seconds: float) -> None:
         job, seats, sign, floor = self._job, self._seats, self._sign, self._floor
         end = job.seconds + seconds
-        model, scale, remainder = posed(self._terms, self._roster.rules, self.group_of)
+        model, scale, remainder = posed(self._terms, self._roster.rules, self.group_of, seconds)
 
         def meets_the_floor(best: Result) -> bool:  # which the solver's own bound is far below
             return floor.is_met(seats.group_of_seat[best.x])

@@ -1,6 +1,7 @@
 """Keeps the time limit at thousands of items, where setting up takes seconds."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from typing import Any
 
@@ -22,7 +23,9 @@ def allow_for_the_solver(job: Job) -> bool:
         return True
     if job.seconds_left < 2 * SECONDS_TO_LOAD:
         return False
-    import_module(_SOLVER)
+    # On the main thread, Ctrl-C within an import would end the command, and lose its answer.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(import_module, _SOLVER).result()
     job.time_limit -= SECONDS_FOR_KERNELS
     return True
 

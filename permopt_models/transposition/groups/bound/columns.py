@@ -48,8 +48,10 @@ def is_whole(values: Floats) -> NDArray[np.bool_]:
 
 def stated_columns(model: AssignmentModel, flow: Floats) -> Columns | None:
     """Those that a `TotalsModel` states, for a multiple of its flow."""
-    if not isinstance(model, TotalsModel) or not len(model.weights):
+    if not isinstance(model, TotalsModel):
         return None
+    if not len(model.weights):
+        return Columns(np.zeros((0, len(flow))), np.zeros(0))
     i, j = np.unravel_index(flow.argmax() if flow.max() > 0 else flow.argmin(), flow.shape)
     given = model.centered.flow
     weights = model.weights * (flow[i, j] / ((given[i, j] + given[j, i]) / 2))
