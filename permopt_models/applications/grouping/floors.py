@@ -52,6 +52,8 @@ class Floor:
     def is_met(self, group_of: Ints) -> bool:
         """Judged without rounding, so that it is a proof."""
         terms, seats = self._terms, self._terms.seats
+        if len(seats.all) == 1 or (seats.all.max() == 1 and not seats.left_out):
+            return True  # all groupings are alike
         if not (terms.exact.all() and self._has_whole_pairs):
             return False
         for totals, floor in zip(terms.totals(group_of), self._of_columns, strict=True):

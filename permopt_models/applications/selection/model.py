@@ -29,6 +29,8 @@ def selection_model(
 ) -> Model:
     """The model of the total weight over the pairs of k items; x is 1 for those chosen.
 
+    DataFrames and Series are matched by label, and x follows the rows of `weights`.
+
     Parameters
     ----------
     weights
@@ -43,8 +45,6 @@ def selection_model(
         The cost of each item, and the most that the chosen items may cost together.
     names
         A label for each item.
-
-    DataFrames and Series are matched by label, and x follows the rows of `weights`.
     """
     matched = labels.square("weights", weights, names)
     costs = labels.along("costs", costs, matched, names, "weights")
