@@ -3,7 +3,7 @@ BIN := .venv/bin
 LOWEST ?= .venv/lowest
 TESTS ?= -n 2
 
-.PHONY: demo test test-lowest lint wheel clean
+.PHONY: demo test test-lowest lint docs wheel clean
 
 demo: .venv/.installed
 	$(BIN)/permopt solve instances/paper.json
@@ -24,6 +24,10 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
+
+# The manual, as a site in build/site. A warning is an error.
+docs: .venv/.installed-dev
+	$(BIN)/mkdocs build
 
 # dist/ gets the sdist, the plain wheel, and one with machine code for this system and this Python.
 wheel: .venv/.installed-dev
