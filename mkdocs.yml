@@ -3,10 +3,8 @@ site_description: An exact solver for quadratic optimization over permutations
 site_dir: build/site
 strict: true
 use_directory_urls: false  # so that the site also opens from files
-exclude_docs: |
-  *.py
-  __pycache__/
-hooks: [docs/command_reference.py]
+exclude_docs: generators/
+hooks: [docs/generators/command_reference.py]
 extra_css: [style.css]
 
 theme:
@@ -30,20 +28,24 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
+          paths: [.]
           options:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
+            extensions: [docs/generators/shared_entries.py]
             heading_level: 3
             members: false
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
+            show_root_full_path: false
             show_root_heading: true
+            show_signature_annotations: true
             show_source: false
 
 nav:
-  - index.md
+  - Start: index.md
   - Tutorials:
       - tutorials/numpy.md
       - tutorials/pyomo.md

@@ -81,14 +81,16 @@ def test_the_index_lists_every_page():
 def test_the_api_reference_has_every_public_name(package):
     page = (ROOT / "docs" / "reference" / "api.md").read_text("utf-8")
     for name in import_module(package).__all__:
-        assert f"::: {package}.{name}\n" in page or f"`{name}`" in page
+        assert re.search(rf"^::: \S+\.{name}$|`{name}`", page, re.MULTILINE), name
 
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_examples_print_what_the_page_shows(page, run, capsys):
     """Python's output is shown in a comment on `print`, or in the text block that follows."""
-    names, printed = {}, ""
-    for language, text in blocks(page.read_text("utf-8")):
+    source, names, printed = page.read_text("utf-8"), {}, ""
+    for name, table in re.findall(r"`(\S+)`:\n\n```csv\n(.*?)```", source, re.DOTALL):
+        Path(name).write_text(table, "utf-8")
+    for language, text in blocks(source):
         if language == "python":
             exec(text, names)
             printed = capsys.readouterr().out
@@ -98,11 +100,8 @@ def test_examples_print_what_the_page_shows(page, run, capsys):
             assert printed == text
         elif language == "console":
             for command, shown in commands_in(text):
-                if command.startswith("cat "):  # the user's own file
-                    Path(command.removeprefix("cat ")).write_text(shown, "utf-8")
-                else:
-                    printed = run(command)
-                    assert missing_lines(shown, printed) == [], printed
+                printed = run(command)
+                assert missing_lines(shown, printed) == [], printed
 
 
 @pytest.mark.parametrize("command", JOBS_ON_SAMPLES)

@@ -26,6 +26,8 @@ from .sparse_rows import Csr, sorted_products
 class Model(BaseModel):
     """Minimize or maximize `x'Qx + c'x + constant`, where x is an ordering of `values`.
 
+    The data are copied, and the copies are read-only: build a new model to change them.
+
     Parameters
     ----------
     values
@@ -44,8 +46,6 @@ class Model(BaseModel):
         A label for each position.
     forbidden
         `(position, value)` pairs that must not be used.
-
-    The data are copied, and the copies are read-only: build a new model to change them.
     """
 
     def __init__(

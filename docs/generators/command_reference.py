@@ -22,20 +22,26 @@ def _sections() -> Iterator[str]:
     for name, parser in commands.choices.items():
         yield f"## permopt {name}"
         yield _sentence(parser.description)
-        own, shared = [], dict[str, list[str]]()
-        for action in parser._actions:
-            if action.dest == "help" or action.help == argparse.SUPPRESS:
-                continue
-            entry = f"- `{_invocation(action)}`: {_help(action)}"
-            owner = first_with.setdefault(entry, name) if action.option_strings else name
-            if owner == name:
-                own.append(entry)
-            else:
-                shared.setdefault(owner, []).append(f"`{action.option_strings[0]}`")
-        yield "\n".join(own)
+        shared: dict[str, list[str]] = {}
+        for group in parser._action_groups:
+            own = []
+            for action in filter(_is_listed, group._group_actions):
+                entry = f"- `{_invocation(action)}`: {_help(action)}"
+                owner = first_with.setdefault(entry, name) if action.option_strings else name
+                if owner == name:
+                    own.append(entry)
+                else:
+                    shared.setdefault(owner, []).append(f"`{action.option_strings[0]}`")
+            if own:
+                yield f"**{_sentence(group.title).removesuffix('.')}**"
+                yield "\n".join(own)
         for owner, flags in shared.items():
             yield f"As in [{owner}](#permopt-{owner}): {', '.join(flags)}."
         yield from _tables_in(parser.epilog or "")
+
+
+def _is_listed(action: argparse.Action) -> bool:
+    return action.dest != "help" and action.help != argparse.SUPPRESS
 
 
 def _invocation(action: argparse.Action) -> str:
