@@ -1,4 +1,4 @@
-"""How often the published method misses the optimum: prints the table of docs/paper.md.
+"""How often the published method misses the optimum: the table of docs/how-it-works/paper.md.
 
 Usage: python benchmarks/paper_miss_rate.py [--sizes 4 6 8] [--instances 200]
 """

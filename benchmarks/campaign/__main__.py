@@ -3,7 +3,7 @@
     python -m benchmarks.campaign --count 100000
     python -m benchmarks.campaign --first 4711 --count 1
 
-A seed always gives the same model and the same trials. See docs/checking.md.
+A seed always gives the same model and the same trials. See docs/development.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Model and solution files. The formats are described in docs/formats.md."""
+"""Model and solution files. The formats are described in docs/reference/formats.md."""
 
 from .files import FORMATS, read, write
 

@@ -32,7 +32,7 @@ def natural_for(structure: Structure) -> str | None:
 
 
 def linearization_for(problem: BinaryForm, rows: int) -> str:
-    """RLT has the stronger bound and the dearer LP. The thresholds are in docs/verifiers.md."""
+    """RLT has the stronger bound and the dearer LP. See docs/how-it-works/verifiers.md."""
     bound_decides = 2 * rows < problem.items
     return "rlt" if bound_decides and rlt.size(problem) <= LARGEST_DEFAULT_RLT else "compact"
 

@@ -43,8 +43,8 @@ def to_pyomo(model: AnyModel, formulation: str | None = None) -> Any:
     ConcreteModel
         Its `objective` has the model's own sense and optimum. The binary `y[i, s]` is 1 when item i
         is at site s. For a `Model` that means that position i holds the s-th smallest distinct
-        value, and `x[i]` is that value. Indices start at 0. docs/verifiers.md lists the variables
-        of the natural programs.
+        value, and `x[i]` is that value. Indices start at 0.
+        The manual's page on the verifiers lists the variables of the natural programs.
 
     Raises
     ------

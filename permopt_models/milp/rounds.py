@@ -2,7 +2,8 @@
 
 A round's bound, less all rounding, holds for the points not cut off. When it does not prove the
 points that the monitor keeps, all those seen are cut off, as the model has judged them, and the
-rest is solved. That is also how the k best are listed. docs/verifiers.md lists what is assumed.
+rest is solved. That is also how the k best are listed.
+docs/how-it-works/verifiers.md lists what is assumed.
 """
 
 import math

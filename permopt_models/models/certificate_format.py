@@ -1,4 +1,4 @@
-"""What the writer of a certificate and its checker agree on. See docs/certificates.md."""
+"""What the writer of a certificate and its checker agree on. See docs/reference/proof-files.md."""
 
 import hashlib
 import struct

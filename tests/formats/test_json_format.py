@@ -98,7 +98,8 @@ def test_the_papers_example_is_its_printed_formula():
 
 
 def test_the_models_in_the_manual_are_valid():
-    blocks = re.findall(r"```json\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)
+    page = (ROOT / "docs/reference/formats.md").read_text("utf-8")
+    blocks = re.findall(r"```json\n(.*?)```", page, re.DOTALL)
     assert [solve(model_from_json(block), "enumerate").status for block in blocks] == [
         "optimal"
     ] * len(blocks)

@@ -37,7 +37,7 @@ def time_to_reference(record: Record) -> float | None:
 
 @dataclass(frozen=True)
 class Summary:
-    """One method's figures. See docs/bench.md."""
+    """One method's figures. See docs/reference/json.md."""
 
     method: str
     jobs: int

@@ -63,7 +63,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
-    """A method's answer as it gave it, with what the checker found. See docs/checking.md."""
+    """A method's answer as it gave it, with what the checker found. See docs/reference/json.md."""
 
     method: str
     seed: int

@@ -1,1 +1,1 @@
-"""The two stages for an `AssignmentModel`. docs/assignment.md describes the method."""
+"""The two stages for an `AssignmentModel`. See docs/how-it-works/assignments.md."""

@@ -1,4 +1,4 @@
-"""A node's evidence, in the form that a certificate has. See docs/certificates.md.
+"""A node's evidence, in the form that a certificate has. See docs/reference/proof-files.md.
 
 A node's record also bounds its children. A child without a record of its own keeps that bound, so
 subtrees may be cut, moved between threads or left open without a word. Kernels write their records
