@@ -3,7 +3,18 @@ site_description: An exact solver for quadratic optimization over permutations
 site_dir: build/site
 strict: true
 use_directory_urls: false  # so that the site also opens from files
-exclude_docs: generators/
+exclude_docs: |
+  generators/
+  /groups.md
+  /select.md
+  /search.md
+  /constraints.md
+  /two-values.md
+  /qap-bounds.md
+  /semidefinite.md
+  /proofs.md
+  /method.md
+  /long-runs.md
 hooks: [docs/generators/command_reference.py]
 extra_css: [style.css]
 
@@ -32,7 +43,7 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            docstring_options: {warn_missing_types: false}
+            docstring_options: {warn_missing_types: false, warn_unknown_params: false}
             extensions: [docs/generators/shared_entries.py]
             heading_level: 3
             members: false
