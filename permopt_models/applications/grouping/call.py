@@ -6,6 +6,7 @@ from ...errors import InputError
 from ..common.answer import Answer
 from ..common.job import Job, python_call
 from ..rules.clashes import Failure
+from ..rules.effort import allow_for_answering
 from .by_class import best_grouping
 from .earlier import files_in
 from .priority import ranks_of
@@ -95,6 +96,7 @@ def group(
             seats.append(seats_for(len(items), groups, size, sizes, leave_out, may_stay_empty))
         except InputError as error:
             raise InputError(f"{error}{f', in {roster.within} {name}' * bool(name)}") from None
+    allow_for_answering(job, len(roster.labels))
     job.start_clock()
     result = best_grouping(job, roster, seats, ranks)
     if isinstance(result, Failure):

@@ -14,7 +14,14 @@ MOST_ITEMS_OF_A_SMALL_JOB = 1000
 ALWAYS_AFFORDED = 0.1  # seconds
 # To load the solver, and the part of that during which a solve's clock stands still.
 SECONDS_TO_LOAD, SECONDS_FOR_KERNELS = 1.3, 0.8
+SECONDS_TO_ANSWER = 0.45
 _SOLVER = "permopt_models.transposition.driver"
+
+
+def allow_for_answering(job: Job, items: int) -> None:
+    """Takes the time to list thousands of items, and to start the command, off the limit."""
+    if items > MOST_ITEMS_OF_A_SMALL_JOB and job.time_limit:
+        job.time_limit -= min(SECONDS_TO_ANSWER, job.time_limit / 2)
 
 
 def allow_for_the_solver(job: Job) -> bool:

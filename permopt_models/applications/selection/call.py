@@ -17,6 +17,7 @@ from ..common.last_check import checked
 from ..common.options import require_choice, require_count, require_finite
 from ..common.wording import figure, plain, verdict
 from ..rules.clashes import Failure
+from ..rules.effort import allow_for_answering
 from .budget import Budget
 from .keeping import first_choice
 from .limits import Limits
@@ -94,6 +95,7 @@ def select(
     goal = goal or largest
     if goal == "spread":
         check_spread(job, len(items.pairs.labels), k)
+    allow_for_answering(job, len(items.pairs.labels))
     job.start_clock()
     weights, labels = items.pairs.weights, items.pairs.labels
     spending = None if items.costs is None or budget is None else Budget(items.costs, budget, k)
