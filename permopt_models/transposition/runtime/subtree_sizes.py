@@ -18,8 +18,9 @@ Shape: TypeAlias = tuple[float, int]  # the cutoff less the bound, and the numbe
 PRIOR, FIRMNESS = np.array([-2.0, 2.0, 1.0, -1.0]), np.array([0.005, 0.03, 0.3, 0.3])
 LEAST_GAP, WIDEST_GAP = 0.2, 1.5  # as shares of the widest that was closed
 INDEPENDENT_REPORTS = 20  # more of them count for no more against the prior
-# If of late the model's total has fallen r times too slowly, it is raised by r to this power.
-CORRECTION, WORST_RATIO = 0.4, 10.0
+# If of late the model's total has fallen r times too slowly, it is raised by r to a power: this
+# one at the start of a proof, and none at its end, where the fit has seen what is left.
+CORRECTION, WORST_RATIO = 0.5, 10.0
 STEPS, DAMPING, LARGEST_EXPONENT = 20, 0.7, 60.0
 
 
@@ -50,10 +51,11 @@ class SizeModel:
             self._coefficients = self._coefficients - DAMPING * step / max(1, np.abs(step).max())
         late = effort.cumsum() > effort.sum() / 2
         fall = max((worth - cost + effort)[late].sum() / effort[late].sum(), 1 / WORST_RATIO)
-        self._coefficients[0] -= CORRECTION * np.log(min(fall, WORST_RATIO))
+        self._too_slow, self._effort_so_far = 1 / min(fall, WORST_RATIO), effort_so_far
 
     def total(self, shapes: list[Shape]) -> float:
-        return float(self._efforts(self._features(shapes)).sum())
+        left = self._efforts(self._features(shapes)).sum()
+        return float(left * self._too_slow ** (CORRECTION * left / (left + self._effort_so_far)))
 
     def _pooled(self, lists: tuple[list[Shape], ...]) -> tuple[Floats, Ints]:
         """The features of all, and the report that each belongs to."""
