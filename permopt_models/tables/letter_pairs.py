@@ -1,5 +1,7 @@
 """Pairs written in one cell, as tables of bigrams have them: "th", and how often it comes."""
 
+from itertools import permutations
+
 import numpy as np
 from scipy import sparse
 
@@ -13,13 +15,16 @@ from .table import table_of
 def letter_pairs_in(grid: Grid) -> Edges | None:
     """None unless the table is a column of such pairs and one of numbers."""
     rows = [row.filled for row in grid.rows[:SAMPLE_ROWS] if len(row.cells) < SAMPLE_ROWS]
-    pairs = [cells[0] for cells in rows if len(cells) == 2 and _is_pair(*cells)]
+    pairs = [
+        a for cells in rows if len(cells) == 2 for a, b in permutations(cells) if _is_pair(a, b)
+    ]
     if 2 * len(pairs) <= len(rows) or {a for a, *_ in pairs}.isdisjoint(b for *_, b in pairs):
         return None
     columns = Columns(table := table_of(grid))
-    if len(table.columns) != 2:
+    if len(table.columns) != 2 or len(table.worded) != 1:
         return None
-    ends, weights = map(columns.take, table.columns, ("ends", "weights"))
+    ends = columns.take(table.worded[0], "ends")
+    weights = columns.take(columns.free[0], "weights")
     pairs = table.text(ends)
     for row, pair in zip(table.rows, pairs, strict=True):
         if len(pair) != 2:

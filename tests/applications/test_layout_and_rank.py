@@ -11,6 +11,7 @@ from scipy import sparse
 from permopt_models.applications import balance, layout, rank, seriate
 from permopt_models.applications.common import large
 from permopt_models.applications.placing.plant import Plant
+from permopt_models.applications.placing.sites import hops_between
 from permopt_models.cli.main import main
 from permopt_models.errors import InputError, InternalError
 from permopt_models.formats.two_sum import two_sum
@@ -104,6 +105,7 @@ def test_the_last_check_counts_a_layouts_moves(monkeypatch):
         (",B,A,C B,0,-2,4 A,2,0,-1 C,-4,1,0", 1, "ABC"),
         ("B,A,C A,B,C A,C,B", 2, "ABC"),
         ("voter,first,second,third x,B,A,C y,A,B,C z,A,C,B", 2, "ABC"),
+        ("third,second,first C,A,B C,B,A B,C,A", 2, "ABC"),
         ("votes,ballot 2,B>A>C 5,A>B>C", 2, "ABC"),
         ("voter,B,A,C x,1,2,3 y,2,1,3 z,3,1,2 w,2,1,3", 2, "ABC"),
         ("wine,x,y,z,w B,1,2,3,2 A,2,1,1,1 C,3,3,2,3", 2, "ABC"),
@@ -121,6 +123,7 @@ def test_a_ranking_has_its_right_value(permopt, text, upsets, order):
     [
         ("home,away A,B B,C A,C", "--winner away --loser home"),
         ("first,second,third A,B,C C,, B,A,", "--unlisted last"),
+        ("first,second,note A,B,seen B,A,seen A,B,", "--ignore note"),
         ("winner,loser,crowd A,B,300 B,C,20 C,A,41", "--margin crowd"),
         ("winner,loser A,B B,B", "line 3: 'B' plays against itself"),
         ("first,second,third A,B,C A,B,A C,B,A", "line 3: the ballot lists 'A' twice"),
@@ -156,3 +159,9 @@ def test_the_two_sum_owns_up_to_its_rounded_diagonal():
     weights = np.array([[0, 1e17, 3], [1e17, 0, 1], [3, 1, 0]])
     assert two_sum(weights).data_error >= 3
     assert two_sum(weights.clip(0, 9)).data_error == 0
+
+
+@pytest.mark.parametrize("n", [2, 70, 300])
+def test_hops_along_a_chain_are_counted_by_either_search(n):
+    hops = hops_between(sparse.eye_array(n, k=1), [], "chain")
+    assert np.array_equal(hops, abs(np.subtract.outer(range(n), range(n))))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...models.arrays import Floats, Ints, Matrix
+from ...models.arrays import Floats, Ints, Matrix, absolute
 from ...models.large_matrices import is_symmetric
 from ..common.matrix_rows import rows_of
 
@@ -20,7 +20,7 @@ def greedy_layout(flow: Matrix, distance: Floats, sign: int, has_time: Callable[
     remoteness = sign * distance[:: 1 + m // SAMPLED_SITES].sum(axis=0)
     sites, taken = np.full(n, -1), np.zeros(m)
     pull = np.zeros(n)  # of the placed items on each other one
-    item = int(np.argmax(abs(flow).sum(axis=0) + abs(flow).sum(axis=1)))
+    item = int(np.argmax(sum(absolute(flow).sum(axis=axis) for axis in (0, 1))))
     for _ in range(n):
         if not has_time():
             break

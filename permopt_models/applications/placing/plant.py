@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError
+from ...models import limits
 from ...models.arrays import Ints, entries_of
 from ...models.assignment_model import AssignmentModel
 from ...models.pairs import Moves
@@ -69,10 +70,11 @@ class Plant:
             names=flows.labels,
             site_names=sites.labels,
         )
-        if not (flows.lost or sites.lost):
+        if model.integral and not flows.lost:
             return model
+        # Decimals are rounded as they are read, and computed distances once more.
         amounts, farthest = entries_of(flows.matrix), max(sites.matrix.max(), -sites.matrix.min())
-        error = flows.lost * farthest + sites.lost * np.abs(amounts).sum()
+        error = (flows.lost + 2 * limits.EPSILON * np.abs(amounts).sum()) * farthest
         steps = (small_difference(np.append(each, 0)) for each in (amounts, sites.matrix[:9]))
         return model.with_data_error(error, math.prod(steps))
 

@@ -14,7 +14,6 @@ from ...errors import InputError
 from ...formats.two_sum import checked_square
 from ...models import limits
 from ...models.arrays import Floats, dense
-from ...models.row_tolerance import is_whole
 from ...tables.collecting import ItemLimit
 from ...tables.doubts import Choice, Doubt, Options, merged, settled
 from ...tables.edges import Edges, edges_of
@@ -50,7 +49,7 @@ class Side(NamedTuple):
     coordinates: Floats | None = None
     axes: tuple[str, ...] = ()
     kind: str = "with their distances"  # of sites, for a summary
-    lost: float = 0.0  # to rounding in computing the matrix: of all flows, or of any one distance
+    lost: float = 0.0  # to rounding, where repeated flows were added up
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ class SideFile:
         if not np.isin(numbers, (0, 1)).all():
             links = _noting(links, "each pair with a number but 0 is one hop, whatever the number")
         hops = hops_between(links.matrix, names, source.name)
-        return links._replace(matrix=hops, kind=HOPS, lost=0.0)
+        return links._replace(matrix=hops, kind=HOPS)
 
     def _unless_links(self, source: Source, side: Side) -> Side:
         """In a table of links, sites that are far apart would count as no distance apart."""
@@ -211,7 +210,7 @@ def _on_a_grid(stated: Options) -> Side:
     reading = Reading("the grid", "grid", names, None, {}, [], [], {})
     return Side(
         names, distances, reading, cells, GRID_AXES,
-        f"on a grid, with {metric} distances", _rounding_of(distances),
+        f"on a grid, with {metric} distances",
     )  # fmt: skip
 
 
@@ -241,12 +240,6 @@ def _noting(side: Side, text: str) -> Side:
 
 def _is_finite(data: Any) -> bool:
     return data.dtype.kind in "biuf" and bool(np.isfinite(data).all())
-
-
-def _rounding_of(distances: Floats) -> float:
-    """Of computed distances. A few rows tell whether all are whole."""
-    is_exact = is_whole(distances[:: 1 + len(distances) // 100]).all()
-    return 0.0 if is_exact else 2 * limits.EPSILON * float(distances.max())
 
 
 def of_role(role: str, options: Options) -> Options:
@@ -302,8 +295,8 @@ def _sites(table: Table, metric: str | None) -> Side:
         table.grid.note("distances are straight lines; for aisles, pass --metric rectilinear")
     labels = _distinct(table.grid, points.labels)
     reading = Reading.of(columns, ITEMS, labels, {"layout": ITEMS})
-    kind, lost = f"as {points.source}", _rounding_of(points.distances)
-    return Side(labels, points.distances, reading, points.coordinates, points.axes, kind, lost)
+    kind = f"as {points.source}"
+    return Side(labels, points.distances, reading, points.coordinates, points.axes, kind)
 
 
 def _distinct(grid: Grid, labels: list[str]) -> list[str]:

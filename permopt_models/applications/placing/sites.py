@@ -12,6 +12,8 @@ from ...models.arrays import Floats
 from ...tables.grid import quoted
 
 SOURCES_AT_ONCE = 200  # so that Ctrl-C is heard
+# Within these, a search from all sites at once is the quicker, and hops fit in a byte.
+MOST_LEVELS, MOST_ARCS = 254, 100_000
 
 
 def hops_between(links: Any, names: list[str], path: str) -> Floats:
@@ -26,11 +28,33 @@ def hops_between(links: Any, names: list[str], path: str) -> Floats:
             f"{path}: no way leads from site {quoted(names[0])} to site {quoted(names[apart])}; "
             "link them, or leave one part out"
         )
+    levels = 2 * dijkstra(graph, indices=0).max()  # at most
+    if graph.nnz and levels <= MOST_LEVELS and graph.nnz <= MOST_ARCS:
+        return _by_levels(graph)
     hops = np.empty(graph.shape)
     for first in range(0, len(hops), SOURCES_AT_ONCE):
         sources = np.arange(first, min(first + SOURCES_AT_ONCE, len(hops)))
         hops[sources] = dijkstra(graph, indices=sources)
     return hops
+
+
+def _by_levels(graph: Any) -> Floats:
+    """Breadth-first from all sites of a connected graph at once, with a bit for each source."""
+    n = graph.shape[0]
+    reached = np.packbits(np.eye(n, n + -n % 64, dtype=bool), axis=1).view(np.uint64)
+    digits = np.zeros((8, *reached.shape), np.uint64)  # of the hops, in binary
+    level, new = 0, reached.copy()
+    while new.any():
+        level += 1
+        new = np.bitwise_or.reduceat(new[graph.indices], graph.indptr[:-1]) & ~reached
+        reached |= new
+        for digit in range(level.bit_length()):
+            if level >> digit & 1:
+                digits[digit] |= new
+    hops = np.zeros((n, n), np.uint8)
+    for digit in range(level.bit_length()):
+        hops += np.unpackbits(digits[digit].view(np.uint8), axis=1, count=n) * np.uint8(2**digit)
+    return hops.astype(np.float64)
 
 
 def grid_sites(shape: Any) -> tuple[list[str], Floats]:

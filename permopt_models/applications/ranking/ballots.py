@@ -15,6 +15,7 @@ from ...tables.contents import BLANK_CELLS, MISSING_CELLS
 from ...tables.doubts import Choice, Doubt
 from ...tables.edges import note_lookalikes
 from ...tables.grid import Grid, quoted
+from ...tables.headings import heading_key
 from ...tables.numerals import is_number
 from ...tables.table import Table, table_of
 from ..common.digits import small_difference
@@ -23,12 +24,18 @@ from .wins import Wins
 COUNT = re.compile(r"count|votes|voters|ballots|weight|times|frequency")
 VOTER = re.compile(r"(voter|judge|ballot|respondent|name|e ?mail|timestamp|id)( (id|name|no))?")
 PLACE = re.compile(r"first|1 ?st|best|(1st|first|top) \w+|(choice|rank|place|pref\w*) ?1")
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
+ORDINALS = {word: number for number, word in enumerate(_ORDINALS.split(), 1)}
+ORDINALS |= {"best": 0, "top": 0, "last": 10**9, "worst": 10**9}
 MOST_COMPARISONS = 2_000_000_000  # ballots times the square of the items
 Ballots = tuple[list[str], Floats]  # the items, and their ranks on each ballot; infinite if none
 
 
 def table_with_header(grid: Grid) -> Table:
     """Among rows of nothing but names, the header is the row whose cells come nowhere else."""
+    names_a_place = any(PLACE.fullmatch(heading_key(cell)) for cell in grid.rows[0].cells[:99])
+    if grid.header is None and names_a_place and len(grid.rows[0].filled) > 1:
+        return table_of(replace(grid, header=True))
     table = table_of(replace(grid, notes=[]))
     rows = [*table.header[-1:], *table.rows]
     if grid.header is None and not grid.in_memory and len(rows) > 2:
@@ -56,10 +63,16 @@ def listing_columns(columns: Columns) -> list[int]:
     return [c for c in free if c in shared or len(names[c]) < max(2, len(table.rows))]
 
 
-def listed_ballots(columns: Columns) -> Ballots:
+def listed_ballots(columns: Columns, is_stated: bool) -> Ballots:
     table, places = columns.table, listing_columns(columns)
     if not places:
         raise table.error("expected ballots, each a row of names from best to worst")
+    for column in places if len(places) > 1 and table.header and not is_stated else ():
+        others = {cell for other in places if other != column for cell in table.text(other)}
+        if others.isdisjoint(filter(None, table.text(column))) and _place_of(table, column) is None:
+            choice = Choice("it as a place on the ballots", {"layout": "ballots"})
+            raise columns.doubt(column, "has names of its own", "pass --layout ballots", choice)
+    places = _best_first(table, places)
     for column in places:
         columns.take(column, "places")
     lists = [[name for c in places for name in _names_in(row.cell(c))] for row in table.rows]
@@ -90,6 +103,8 @@ def ranked_ballots(columns: Columns, layout: str | None) -> tuple[Ballots, str]:
     ranks = np.where(blank, np.inf, cells)
     if layout is None:
         across, down = (all(map(_are_ranks, lines)) for lines in (ranks, ranks.T))
+        if across and down:  # ties are the rarer
+            across, down = (not any(map(_has_ties, lines)) for lines in (ranks, ranks.T))
         if across == down:
             raise Doubt(
                 f"{table.grid.path}: is no list of results, table of wins or plain ballots; if its "
@@ -135,6 +150,18 @@ def wins_on_ballots(columns: Columns, ballots: Ballots, count: Any, unlisted: st
     return Wins(labels, matrix, source, lost, small_difference(np.append(voters, 0)))
 
 
+def _best_first(table: Table, places: list[int]) -> list[int]:
+    """As their headings number them, if all do; or else as they stand."""
+    numbers = {column: each for column in places if (each := _place_of(table, column)) is not None}
+    return sorted(places, key=numbers.__getitem__) if len(numbers) == len(places) else places
+
+
+def _place_of(table: Table, column: int) -> int | None:
+    words = re.findall(r"\d{1,9}|[a-z]+", table.key(column))
+    found = [int(word) if word.isdecimal() else ORDINALS.get(word) for word in words]
+    return next((each for each in found if each is not None), None)
+
+
 def _names_in(cell: str) -> list[str]:
     names = [name.strip() for name in cell.split(">")] if ">" in cell else [cell]
     return [name for name in names if name not in BLANK_CELLS]
@@ -144,6 +171,11 @@ def _are_ranks(line: Floats) -> bool:
     """From 1, each at most its place among them, so that ties may share one."""
     given = np.sort(line[np.isfinite(line)])
     return bool(np.all((given >= 1) & (given <= np.arange(1, len(given) + 1))))
+
+
+def _has_ties(line: Floats) -> bool:
+    given = line[np.isfinite(line)]
+    return len(np.unique(given)) < len(given)
 
 
 def _require_few(table: Table, ballots: int, items: int) -> None:

@@ -86,7 +86,7 @@ class RankingFile:
         self._refuse("ballots", *OF_RESULTS, "unweighted")
         count = columns.named(self.count, "--count", "counts")
         if layout == "ballots":
-            cast = ballots.listed_ballots(columns)
+            cast = ballots.listed_ballots(columns, is_stated=self.layout is not None)
         else:
             cast, layout = ballots.ranked_ballots(columns, layout)
         if layout == "judges":

@@ -24,7 +24,13 @@ class Wins:
         """x is each item's place from 0. A win counts if the winner comes later."""
         comes_later = np.tri(len(self.labels), k=-1, dtype=np.int8)
         model = AssignmentModel(self.matrix, comes_later)
-        return model.with_data_error(self.lost, self.finest) if self.lost else model
+        entries = entries_of(self.matrix)
+        if model.integral and not self.lost:
+            return model
+        error = self.lost + 2 * limits.EPSILON * self.total  # decimals are rounded when read
+        return model.with_data_error(
+            error, min(self.finest, small_difference(np.append(entries, 0)))
+        )
 
     @property
     def total(self) -> float:
