@@ -75,7 +75,8 @@ def _rows(model: AnyModel, shape: tuple[int, ...]) -> list[dict[str, Any]]:
 
 def _row(columns: Array, coefficients: Array, shape: tuple[int, ...]) -> Any:
     terms, size = real_array("constraints", coefficients), math.prod(shape)
-    row = sparse.coo_array((terms, np.unravel_index(columns, shape)), shape)
+    places: Any = np.unravel_index(columns, shape)
+    row = sparse.coo_array((terms, places), shape)
     is_short = size >= SHORTEST_SPARSE and len(terms) <= SPARSE_SHARE * size
     return _entries(row) if is_short else row.toarray().tolist()
 

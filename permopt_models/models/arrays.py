@@ -22,7 +22,7 @@ Sense: TypeAlias = Literal["min", "max"]
 
 def real_array(name: str, data: Any, shape: tuple[int, ...] | None = None) -> Array:
     """A copy of `data`: int64 if every entry is an exact integer, else float64."""
-    if _is_sparse(data):
+    if is_sparse(data):
         return _filled_in(name, data, shape)
     try:
         array = np.asarray(data)
@@ -46,7 +46,7 @@ def real_array(name: str, data: Any, shape: tuple[int, ...] | None = None) -> Ar
 
 def square_matrix(name: str, data: Any, n: int) -> Matrix:
     """Like `real_array`, but a sparse matrix stays sparse."""
-    if not _is_sparse(data):
+    if not is_sparse(data):
         limits.require_at_most(f"{name} (dense; pass it sparse)", n, limits.MAX_DENSE_POSITIONS)
         return real_array(name, data, (n, n))
     if data.shape != (n, n):
@@ -132,7 +132,7 @@ def _filled_in(name: str, data: Any, shape: tuple[int, ...] | None) -> Array:
     return array
 
 
-def _is_sparse(data: Any) -> bool:
+def is_sparse(data: Any) -> bool:
     return sparse.issparse(data)
 
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..errors import InputError
 from . import limits
-from .arrays import Array, Floats, Ints, real_array, real_sparse
+from .arrays import Array, Floats, Ints, is_sparse, real_array, real_sparse
 from .row_tolerance import TERM_ROUNDING, holds_within, is_whole, whole_limits
 from .sparse_rows import Csr, along_rows, no_rows, row_of_terms, spans, terms_of, with_entries
 
@@ -190,7 +190,7 @@ def _stacked(constraints: list[tuple[str, Any]], width: int) -> tuple[Csr, Float
         if not all(hasattr(constraint, field) for field in Constraint._fields):
             raise InputError(f"{name}: expected a scipy.optimize.LinearConstraint, or Moves")
         A = constraint.A
-        if sparse.issparse(A):  # an empty row takes room too
+        if is_sparse(A):  # an empty row takes room too
             entries += max(A.nnz, A.shape[0] if A.ndim > 1 else 1)
         else:
             entries += int(np.prod(getattr(A, "shape", width), dtype=object))
@@ -203,7 +203,7 @@ def _stacked(constraints: list[tuple[str, Any]], width: int) -> tuple[Csr, Float
 
 def _block(name: str, constraint: Any, width: int) -> tuple[Array, ...]:
     """The rows' numbers of terms, the terms' columns and coefficients, and the limits."""
-    A = constraint.A if sparse.issparse(constraint.A) else real_array(name, constraint.A)
+    A: Any = constraint.A if is_sparse(constraint.A) else real_array(name, constraint.A)
     shape = (1,) * (2 - A.ndim) + A.shape
     if len(shape) != 2 or shape[1] != width:
         raise InputError(f"{name}: expected rows of {width} coefficients, got shape {shape}")

@@ -30,7 +30,7 @@ class PairRows(NamedTuple):
 
 def pair_rows_of_table(G: Array, lower: Array, upper: Array) -> PairRows:
     items, labels, rows = G.shape
-    if penalties.is_worth_listing(rows, items * labels, np.count_nonzero(G)):
+    if penalties.is_worth_listing(rows, items * labels, int(np.count_nonzero(G))):
         by_row = sparse.csr_array(G.reshape(-1, rows), dtype=np.float64).T.tocsr()
         listed = pair_rows_of_matrix(by_row, labels, lower, upper)
         return listed._replace(G=listed.G.astype(G.dtype))

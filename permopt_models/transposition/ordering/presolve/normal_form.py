@@ -1,7 +1,7 @@
 """Brings all rows to one form at once: on the levels, in lowest terms, and with a leading plus."""
 
 from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,12 +28,13 @@ class NormalRows(NamedTuple):
 
     def followed_by(self, other: "NormalRows") -> "NormalRows":
         matrix = sparse.csr_array(sparse.vstack([self.matrix, other.matrix]))
-        return NormalRows(matrix, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
+        parts: Any = zip(self[1:], other[1:], strict=True)
+        return NormalRows._make([matrix, *map(np.concatenate, parts)])
 
 
 def whole_rows(matrix: Csr, sides: Floats, numbers: Ints) -> NormalRows:
     """With these numbers among the model's rows."""
-    origin, count = 2 * numbers[:, None] + [1, 0], len(numbers)
+    origin, count = np.column_stack([2 * numbers + 1, 2 * numbers]), len(numbers)
     all_sides = sides[:, None].repeat(3, axis=1)
     return NormalRows(matrix, all_sides, np.ones(count, bool), origin, np.ones((count, 2)))
 
@@ -58,7 +59,7 @@ def without_common_entries(rows: NormalRows, ascending: Floats) -> tuple[NormalR
     of them. Also returns a position that had it, or n where that is none."""
     n, reach, total_size = len(ascending), np.abs(ascending).max(), np.abs(ascending).sum()
     common, pivots = np.zeros(len(rows.exact)), np.full(len(rows.exact), n)
-    for row in np.flatnonzero(rows.exact & (2 * term_counts(rows.matrix) > n)):
+    for row in np.flatnonzero(rows.exact & (2 * term_counts(rows.matrix) > n)).tolist():
         columns, g = terms_of(rows.matrix, row)
         [(entry, repeats)], zeros = Counter(g.tolist()).most_common(1), n - len(g)
         size = (np.abs(g - entry).sum() + zeros * abs(entry)) * reach + abs(entry) * total_size

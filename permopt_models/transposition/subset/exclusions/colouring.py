@@ -32,7 +32,8 @@ class Palette(NamedTuple):
 
 
 def new_palette(n: int) -> Palette:
-    return Palette(*np.zeros((2, -(-n // 64)), np.uint64), np.zeros(n, np.int64), *np.zeros((4, n)))
+    uncoloured, fitting = np.zeros((2, -(-n // 64)), np.uint64)
+    return Palette(uncoloured, fitting, np.zeros(n, np.int64), *np.zeros((4, n)))
 
 
 def as_bits(flags: NDArray[np.bool_]) -> Bits:
