@@ -16,7 +16,7 @@ from .items import Items
 CHOSEN = 0  # the option that has a cell
 # With more pairs, the relaxation puts every item at a half, and bounds nothing.
 MOST_PAIRS_PER_ITEM = 3
-WITH_PRODUCTS = Shares(0.8, 0.03, head_start=0.01)
+WITH_PRODUCTS = Shares(0.8, 0.03, head_start=0.01, undivided=0.12)
 
 
 def with_linear_relaxation(engines: Engines, items: Items) -> Engines:

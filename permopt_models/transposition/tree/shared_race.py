@@ -19,6 +19,9 @@ class Shares(NamedTuple):
     usual: float
     when_far_behind: float
     head_start: float  # a proof that is over by then never builds the other
+    # The effort that the other needs for its root. Until then the two are not compared, and no
+    # subtree is split: it would be left with branchings that are of no use to it.
+    undivided: float = 0.0
 
 
 @dataclass
@@ -26,6 +29,7 @@ class _Verdicts:
     """Threads write without a lock, as no proof rests on it."""
 
     far_behind: int = 0  # how many more comparisons found that than did not
+    holder_effort: float = 0.0
 
 
 def with_traversal(
@@ -76,12 +80,12 @@ class SharedRace:
         self._newcomer, self._holder = _Runner(newcomer), _Runner(holder)
         self._shares, self._verdicts = shares, verdicts
         self._credit = shares.head_start  # the effort that the newcomer is owed
-        self._given_bound, self._finished = -math.inf, False
+        self._subtree, self._finished = Subtree(), False
 
     def start(self, subtree: Subtree) -> None:
         self._newcomer.start(subtree)
         self._holder.start(subtree)
-        self._given_bound, self._finished = subtree.bound, False
+        self._subtree, self._finished = subtree, False
 
     def advance(self, cutoff: float, effort: float) -> Step:
         share = self._share
@@ -91,7 +95,8 @@ class SharedRace:
         else:
             step = self._holder.advance(cutoff, effort * min(1.0, 2 * (1 - share)))
             self._credit += step.effort * share / (1 - share)
-            if not step.finished:
+            self._verdicts.holder_effort += step.effort
+            if not (step.finished or self._is_early):
                 self._compare(cutoff)
         self._finished = step.finished
         return step
@@ -99,6 +104,8 @@ class SharedRace:
     def remaining(self) -> list[Subtree]:
         if self._finished:
             return []
+        if self._is_early:
+            return [self._subtree.narrowed(bound=self.lowest_bound())]
         leader, bound = self._newcomer if self._share >= 0.5 else self._holder, self.lowest_bound()
         return [piece.narrowed(bound=bound) for piece in leader.remaining()]
 
@@ -108,11 +115,15 @@ class SharedRace:
         return max(self._newcomer.lowest_bound(), self._holder.lowest_bound())
 
     @property
+    def _is_early(self) -> bool:
+        return self._verdicts.holder_effort < self._shares.undivided
+
+    @property
     def _share(self) -> float:
         is_behind = self._verdicts.far_behind > 0
         return self._shares.when_far_behind if is_behind else self._shares.usual
 
     def _compare(self, cutoff: float) -> None:
         own, other = self._newcomer.lowest_bound(), self._holder.lowest_bound()
-        if cutoff < math.inf and min(own, other) > self._given_bound:
+        if cutoff < math.inf and min(own, other) > self._subtree.bound:
             self._verdicts.far_behind += 1 if cutoff - own > FAR_BEHIND * (cutoff - other) else -1
