@@ -24,6 +24,8 @@ GROWTH_IN_A_SWEEP = 2.5  # of a broken row's weight; at 1.2, cold runs under cap
 LEAST_SHARE_BROKEN = 0.02  # of the time, for each row; else the weights of many would never fall
 # Rows are short if they have at most this share of the positions on average, and are not few.
 SHORT, FEW_ROWS = 0.25, 4
+# The bounds reach this much less far there, and the search needs longer: see QPLIB_3709.
+HARDER_WITH_CAPACITIES = 1.75
 
 
 def suits_chains(items: Items) -> bool:
@@ -38,7 +40,15 @@ def with_chains(engines: Engines, items: Items) -> Engines:
         return engines
     plan = search_plan(items, given)
     kept = (each for each in engines.warm_ups if each.__module__ != by_swaps.__name__)
-    return engines._replace(search=plan.search, warm_ups=(*plan.warm_ups, *kept))
+    difficulty = engines.difficulty * (HARDER_WITH_CAPACITIES if _has_capacities(items) else 1.0)
+    warm_ups = (*plan.warm_ups, *kept)
+    return engines._replace(search=plan.search, warm_ups=warm_ups, difficulty=difficulty)
+
+
+def _has_capacities(items: Items) -> bool:
+    """Rows that say how many are chosen, beside rows that weigh the items."""
+    rows = items.problem.rows
+    return bool(np.any(rows.lower == rows.upper) and np.any(np.abs(rows.matrix.data) != 1))
 
 
 def search_plan(items: Items, given: Given) -> SearchPlan[SubsetContext]:
