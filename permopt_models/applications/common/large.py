@@ -28,10 +28,13 @@ def solver_fits(job: Job, items: int, seconds_an_entry: float) -> bool:
     return affordable and not job.interrupted and allow_for_the_solver(job)
 
 
-def without_solver(job: Job, x: Array, permutation: Ints, figure: float, bound: float) -> Result:
-    """A point that the job found itself, because time was short."""
+def without_solver(
+    job: Job, x: Array, permutation: Ints, figure: float, bound: float, is_done: bool = False
+) -> Result:
+    """A point that the job found itself, because time was short or its own search `is_done`."""
     why = StopReason.INTERRUPTED if job.interrupted else StopReason.TIME_LIMIT
-    if not (job.interrupted or job.skipped_the_solver):
+    why = StopReason.FINISHED if is_done else why
+    if not (is_done or job.interrupted or job.skipped_the_solver):
         logger.warning("The time limit is too short to set up the solver at this size.")
     job.skipped_the_solver = True
     gap = relative_gap(figure, bound)

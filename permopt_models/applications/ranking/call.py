@@ -1,21 +1,16 @@
 """`rank`: from results, a table of wins or ballots to the order with the fewest upsets."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...result import Result, Status, StopReason, relative_gap
+from ...result import Result, Status, relative_gap
 from ...tables.cells import own
 from ..common.answer import Answer, Listing
 from ..common.job import Job, python_call
-from ..common.large import (
-    ASSIGNMENT_SETUP,
-    DENSE_SETUP,
-    solver_fits,
-    start_if_large,
-    without_solver,
-)
+from ..common.large import solver_fits, start_if_large, without_solver
 from ..common.last_check import checked
 from ..common.wording import figure, plain, verdict
 from .insertion import by_net_wins, improve_by_insertion
@@ -100,15 +95,16 @@ def _solved(job: Job, wins: Wins) -> Result:
     order, result = by_net_wins(net), None
     with job.searching():
         improve_by_insertion(order, net, lambda: job.seconds_left)
-        if solver_fits(job, n, ASSIGNMENT_SETUP + DENSE_SETUP * isinstance(net, np.ndarray)):
+        # Among thousands of items its swaps add nothing to insertion, so no time limit affords it.
+        if solver_fits(job, n, math.inf):
             model = wins.model()
             result = job.solve(model, start=np.argsort(order))
     if result is None:
         places = np.argsort(order)
         upsets = recount_ranking(wins.matrix, places).figure
-        result = without_solver(job, places + 1, places, upsets, 0)
-        is_flawless = {"status": Status.OPTIMAL, "stop_reason": StopReason.FINISHED}
-        return result if upsets else replace(result, **is_flawless)  # type: ignore[arg-type]
+        is_done = bool(job.seconds_left) or not upsets
+        result = without_solver(job, places + 1, places, upsets, 0, is_done)
+        return result if upsets else replace(result, status=Status.OPTIMAL)
     assert result.permutation is not None and result.objective is not None  # it had a start
     bound = max(0, result.bound)
     result = replace(
