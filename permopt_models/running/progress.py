@@ -13,6 +13,7 @@ from ..result import Result
 LIVE_INTERVAL = 0.2
 LOG_INTERVAL = 2.0
 _UNITS = (("s", 1, 90), ("min", 60, 90), ("h", 3600, 48), ("days", 86_400, 700))
+_FARTHEST_VIEW = 10.0  # times the run so far: a longer estimate is often far too low
 CLEAR_LINE = "\r\x1b[K"
 # stderr may be None, closed, or a broken pipe, and none of these may cost the answer.
 _NO_STREAM = (AttributeError, ValueError, OSError)
@@ -89,16 +90,17 @@ def progress_line(state: Result) -> str:
     gap = "-" if math.isinf(state.gap) else f"{state.gap:.2%}"
     return (
         f"best {_number(state.objective)}  bound {_number(state.bound)}  gap {gap}  "
-        f"nodes {state.nodes:,}  time {state.seconds:.1f} s{_outlook(state.seconds_to_proof)}"
+        f"nodes {state.nodes:,}  time {state.seconds:.1f} s{_outlook(state)}"
     )
 
 
-def _outlook(seconds: float | None) -> str:
-    if seconds is None:
+def _outlook(state: Result) -> str:
+    if (seconds := state.seconds_to_proof) is None:
         return ""
+    doubt = " or far more" if seconds > _FARTHEST_VIEW * state.seconds else ""
     for unit, length, most in _UNITS:
         if seconds < most * length:
-            return f"  proof in ~{float(f'{max(seconds / length, 1):.1g}'):.0f} {unit}"
+            return f"  proof in ~{float(f'{max(seconds / length, 1):.1g}'):.0f} {unit}{doubt}"
     return "  proof in years"
 
 

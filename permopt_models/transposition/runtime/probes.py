@@ -1,7 +1,8 @@
 """Raises the bound where a proof is far off, by proving weaker claims first.
 
 A *probe* goes through the whole problem with a cutoff under the true one. Its tree is far smaller,
-and grows about exponentially with the cutoff. Each one that finishes proves a bound.
+and grows about exponentially with the cutoff. Each one that finishes proves a bound, and a few
+tell the true tree's order of magnitude.
 """
 
 import math
@@ -15,6 +16,8 @@ EFFORT_BEFORE_PROBES = 0.3  # a proof that is over by then needs no better bound
 GROWTH, PATIENCE = 3.0, 6.0  # of a probe's effort over the last one's: aimed at, and borne with
 LONGEST_STEP = 0.3  # of the way from the last probe's cutoff to the true one
 LEAST_EFFORT = 0.002  # a shorter probe says nothing of the growth
+# The growth slows down towards the true cutoff: over each further factor of e, by this share.
+SLOWING = 0.02
 
 
 class _Sample(NamedTuple):
@@ -36,6 +39,14 @@ class Probes:
         """For this share of a worker's stage 2."""
         allowed = share * (traversed - EFFORT_BEFORE_PROBES)
         return self._spent < allowed and self._ledger.cutoff < math.inf
+
+    def effort_of_the_whole(self) -> float:
+        """Of the true tree; 0 until the probes have shown the growth."""
+        if (slope := self._slope()) is None:
+            return 0.0
+        last = self._samples[-1]
+        linear = slope * max(self._ledger.cutoff - last.cutoff, 0.0)
+        return last.effort * math.exp(min(math.log1p(SLOWING * linear) / SLOWING, 200))
 
     def advance(self, effort: float) -> float:
         """Works for at most about this effort, and returns how much that was."""

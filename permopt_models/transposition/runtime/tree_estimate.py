@@ -18,7 +18,9 @@ FIRST_FIT, GROWTH_BETWEEN_FITS = 0.1, 0.04  # of the effort so far; a fit takes 
 FEWEST_REPORTS = 3
 # A fit reads the latest reports, and as many of the largest others.
 KEPT_REPORTS, MOST_SHAPES = 150, 20_000
-FAR_OFF = 10.0  # times the effort so far
+# Times the effort so far. Past this, the fit has seen too little of the tree to be more than a
+# lower limit, and the probes have their say.
+FAR_OFF = 10.0
 # The search's share of the effort, by the logarithm of how many times the time left a proof needs.
 SHARE_BY_SHORTFALL = ([math.log(3), math.log(30)], [0.04, 0.9])
 
@@ -32,6 +34,7 @@ class TreeEstimate:
         self._lock, self._reports = threading.Lock(), list[Report]()
         self.done, self._unassigned, self._fitted_at = 0.0, 0.0, 0.0
         self._left: float | None = None  # at the last fit
+        self.by_probes = 0.0  # the whole tree
 
     def observe(self, before: Sequence[Subtree], after: Sequence[Subtree], effort: float) -> None:
         """The effort left `after` in the place of `before`."""
@@ -57,14 +60,14 @@ class TreeEstimate:
         self._left, self._fitted_at = left, done
 
     def effort_left(self) -> float | None:
-        """None until some subtrees with bounds have been worked on."""
+        """None until some subtrees with bounds have been worked on, or some probes are done."""
         left, since = self._left, self.done - self._fitted_at
-        return None if left is None else max(left - since, left / 4)
+        left = 0.0 if left is None else max(left - since, left / 4)
+        return (max(left, self.by_probes - self.done) if self.is_far_off else left) or None
 
     @property
     def is_far_off(self) -> bool:
-        left = self.effort_left()
-        return left is not None and left > FAR_OFF * self.done
+        return self._left is None or self._left > FAR_OFF * self._fitted_at
 
     def search_share(self, spent: float) -> float | None:
         """For a worker that has spent this effort. None without an estimate."""

@@ -34,6 +34,7 @@ class Worker:
         self._rival = Rival(engines.rival) if engines.rival and not number else None
         self._engines, self._seed, self._number = engines, seed, number
         self.schedule = Schedule(engines.difficulty, aim)
+        self._share_by_size = self.schedule.lasting_share
         self._loan: Loan | None = None
         self._to_adopt: Labels | None = None
         self._feasibility_effort = 0.0
@@ -107,12 +108,13 @@ class Worker:
         if estimate is None:
             return False
         if (share := estimate.search_share(schedule.spent)) is not None:
-            schedule.lasting_share = share
+            schedule.lasting_share = max(share, self._share_by_size * estimate.is_far_off)
         share = SHARE_FAR_OFF if estimate.is_far_off else 0.0
         share = SHARE_OUT_OF_REACH if schedule.proof_is_out_of_reach else share
         if self._probes is None or not self._probes.is_due(schedule.traversed, share):
             return False
         schedule.traversed += self._probes.advance(schedule.slice)
+        estimate.by_probes = self._probes.effort_of_the_whole()
         return True
 
     def _feasibility_is_due(self) -> bool:

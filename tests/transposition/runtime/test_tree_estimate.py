@@ -81,9 +81,10 @@ def test_the_bound_of_a_walk_rises_and_its_estimate_comes_down(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "text"), [(0.2, "~1 s"), (43, "~40 s"), (700, "~10 min"), (1e12, "years")]
+    ("seconds", "text"),
+    [(0.2, "~1 s"), (43, "~40 s"), (700, "~10 min or far more"), (1e12, "years")],
 )
 def test_the_progress_line_shows_it(seconds, text):
-    result = solve(generate("dense", 5))
+    result = replace(solve(generate("dense", 5)), seconds=10.0)
     assert "proof" not in progress_line(result)
     assert progress_line(replace(result, seconds_to_proof=seconds)).endswith(f"proof in {text}")
