@@ -3,18 +3,7 @@ site_description: An exact solver for quadratic optimization over permutations
 site_dir: build/site
 strict: true
 use_directory_urls: false  # so that the site also opens from files
-exclude_docs: |
-  generators/
-  /groups.md
-  /select.md
-  /search.md
-  /constraints.md
-  /two-values.md
-  /qap-bounds.md
-  /semidefinite.md
-  /proofs.md
-  /method.md
-  /long-runs.md
+exclude_docs: generators/
 hooks: [docs/generators/command_reference.py]
 extra_css: [style.css]
 
@@ -43,7 +32,7 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            docstring_options: {warn_missing_types: false, warn_unknown_params: false}
+            docstring_options: {warn_missing_types: false}
             extensions: [docs/generators/shared_entries.py]
             heading_level: 3
             members: false

@@ -13,8 +13,7 @@ from support.data import ROOT
 from support.pages import blocks, commands_in, missing_lines
 
 README, INDEX = ROOT / "README.md", ROOT / "docs" / "index.md"
-TOP_PAGES = [ROOT / "docs" / f"{name}.md" for name in ("ablation", "benchmarks", "development")]
-PAGES = [README, INDEX, *TOP_PAGES, *sorted((ROOT / "docs").glob("*/*.md"))]
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 # The example for developers has a test of its own.
 WITH_EXAMPLES = [
     page

@@ -3,7 +3,6 @@
 import csv
 import itertools
 import json
-import re
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +14,9 @@ from scipy import sparse
 from permopt_models import InputError
 from permopt_models.applications import group
 from permopt_models.cli.main import main
-from support.data import ROOT
 
 PLAYERS = "name,rating\np1,31\np2,27\np3,22\np4,18\np5,14\np6,9\n"
 GUESTS = "guest,side,family\nA,x,\nB,x,f\nC,X,f\nD,y,\nE,y,g\nF,y,g\n"
-PAGE = (ROOT / "docs" / "groups.md").read_text("utf-8")
 
 
 @pytest.fixture
@@ -219,12 +216,3 @@ def test_files_hold_each_item_and_the_sheet_each_total(run):
     assert rows[:3] == [["item", "group", "rating"], ["p1", "1", "31"], ["p2", "1", "27"]]
     run(PLAYERS, "--groups 2 --together p1,p2 --out o.xlsx")
     assert ("3 in all", 1, 67) in list(load_workbook("o.xlsx").active.values)
-
-
-@pytest.mark.parametrize("command", re.findall(r"^permopt (.*)", PAGE, re.MULTILINE))
-def test_the_commands_of_the_manual_run(command, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    words = [str(ROOT / word) if "/" in word else word for word in command.split()]
-    assert main([*words, "--time-limit", "0.2", "--threads", "1"]) == 0
-    assert "Proven" in capsys.readouterr().out
-    assert len(list(tmp_path.iterdir())) == command.count("--plot") + command.count("--out")

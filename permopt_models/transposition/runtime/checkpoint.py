@@ -1,4 +1,7 @@
-"""Saves a proof's accounts to a file, and resumes from them. The format is in docs/long-runs.md."""
+"""Saves a proof's accounts to a file, and resumes from them.
+
+The format is in docs/reference/proof-files.md.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Subtrees as a checkpoint holds them. The format is in docs/long-runs.md."""
+"""Subtrees as a checkpoint holds them. The format is in docs/reference/proof-files.md."""
 
 import math
 from collections.abc import Iterable

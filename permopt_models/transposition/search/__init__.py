@@ -1,1 +1,1 @@
-"""Stage 1, as far as it is the same for every form. See docs/search.md."""
+"""Stage 1, as far as it is the same for every form. See docs/how-it-works/search.md."""

@@ -1,4 +1,7 @@
-"""Stage 2 for exactly two values. docs/two-values.md shows why its bounds and rules are valid."""
+"""Stage 2 for exactly two values.
+
+docs/how-it-works/two-values.md shows why its bounds and rules are valid.
+"""
 
 from .engines import with_subset_bounds
 

@@ -1,1 +1,4 @@
-"""The doubly nonnegative bound, which stage 2 uses near the root. See docs/qap-bounds.md."""
+"""The doubly nonnegative bound, which stage 2 uses near the root.
+
+See docs/how-it-works/assignments.md.
+"""

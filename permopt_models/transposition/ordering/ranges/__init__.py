@@ -1,6 +1,7 @@
 """Stage 2 for hard orderings: splits ranges, and lists what a semidefinite bound leaves.
 
-See docs/method.md. A proof rests on `bound.py` and `listing.py`; the rest only proposes.
+See docs/how-it-works/method.md.
+A proof rests on `bound.py` and `listing.py`; the rest only proposes.
 """
 
 from .engines import with_ranges
