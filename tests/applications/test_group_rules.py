@@ -169,3 +169,15 @@ def test_thousands_of_items_are_proven_without_a_model_of_them_all(monkeypatch):
     answer = group(table, size=5, balance="age", mix="school", threads=1, time_limit=60)
     assert answer.status == "optimal" and np.ptp(answer.totals["age"]) <= 1
     assert max(map(np.ptp, answer.counts["school"].values())) <= 1
+
+
+def test_missing_pairs_do_not_hide_the_decimals_of_likings_on_an_offset():
+    likes = np.triu(250_000_000_000 + np.arange(36).reshape(6, 6) ** 2 % 19 / 1000, 1)
+    likes[0, 3] = likes[1, 5] = likes[2, 4] = 0
+    answer = group(likes, size=3, layout="matrix", values="similarities", threads=1)
+    assert answer.stop_reason == "precision_limit"
+
+
+def test_without_an_answer_the_bound_has_the_sense_of_the_goal():
+    answer = group(roster(**FRIENDS), size=2, wishes="friends", apart="s1,s2,s3", **SMALL)
+    assert (answer.status, answer.bound) == ("infeasible", -np.inf)

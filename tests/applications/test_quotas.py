@@ -86,3 +86,8 @@ def test_the_tangent_rules_out_no_best_choice(seed, monkeypatch):
     monkeypatch.setattr(totals, "MOST_ITEMS_OF_A_SMALL_JOB", 0)
     monkeypatch.setattr(totals._Search, "exchange", lambda _: None)
     assert select(points, 4, **options).objective == pytest.approx(best)
+
+
+def test_a_spread_whose_rounding_hides_the_best_is_not_proven():
+    points = {"x": [0.18, 0.1, 0.13, 1e16], "y": [0.05, 1e16, 0.08, 0.15]}
+    assert select(points, 3, goal="spread", **SMALL).stop_reason == "precision_limit"

@@ -100,7 +100,7 @@ def group(
     job.start_clock()
     result = best_grouping(job, roster, seats, ranks)
     if isinstance(result, Failure):
-        return answer_without(job, roster, seats, result)
+        return answer_without(job, roster, seats, ranks, result)
     assert result.x is not None
     require_rules(roster, result.x)
     return answer_with(job, roster, seats, ranks, result)

@@ -12,6 +12,7 @@ from ...models.assignment_model import AssignmentModel
 from ...models.row_tolerance import is_whole, least_size
 from ...transposition.groups.totals_model import TotalsModel
 from ..common.digits import lost_in_sum, rounding_in, small_difference
+from ..common.pair_digits import small_difference_of_pairs
 from .floors import least_of_pairs
 from .rule_terms import fines_over, rows_for
 from .rules import Rule
@@ -131,7 +132,9 @@ def _for_pairs(terms: Terms, rules: list[Rule], start: Ints, seeks_columns: bool
         model = AssignmentModel(flow, **options)
     else:
         model = TotalsModel(terms.columns, terms.weights, flow, **options)
-    return Posed(model.with_data_error(error, small_difference(pairs)) if error else model, sign)
+    if error:
+        model = model.with_data_error(error, small_difference_of_pairs(pairs))
+    return Posed(model, sign)
 
 
 def _roundings(terms: Terms) -> int:

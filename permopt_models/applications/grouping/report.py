@@ -24,9 +24,11 @@ Lines = dict[str, str | list[str]]
 FIELDS = ("groups", "totals", "counts", "deviations", "wishes", "avoids", "within", "left_out")
 
 
-def answer_without(job: Job, roster: Roster, seats: list[Seats], failure: Failure) -> Answer:
+def answer_without(
+    job: Job, roster: Roster, seats: list[Seats], ranks: list[list[str]], failure: Failure
+) -> Answer:
     summary = _opening(roster, np.concatenate([each.sizes for each in seats])) | failure.summary()
-    result = failure.result(job)
+    result = failure.result(job, roster.sign_of(ranks[0]))
     summary["Proven"] = verdict(result, "no such groups keep these rules", "")
     return job.answer(result, summary, dict.fromkeys(FIELDS) | {"clash": failure.field()})
 

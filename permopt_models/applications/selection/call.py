@@ -23,7 +23,7 @@ from .keeping import first_choice
 from .limits import Limits
 from .reading import Candidates, SelectionFile
 from .recount import recount_choice, require_none_fits
-from .spread import check_spread, most_spread
+from .spread import check_spread, most_spread, within_precision
 from .totals import best_total
 
 GOALS = {"diverse": "most diverse", "densest": "densest", "spread": "most evenly spread"}
@@ -108,6 +108,7 @@ def select(
         return _answer_without(job, items, limits, goal, start, sign)
     if goal == "spread":
         result, tolerance = most_spread(job, weights, limits, start, -sign), 0.0
+        result = within_precision(result, items.pairs.points)
     else:
         is_concave = sign < 0 and _has_negative_type(items, metric)
         result, tolerance = best_total(job, weights, limits, start, sign, is_concave)

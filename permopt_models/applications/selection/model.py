@@ -15,7 +15,7 @@ from ...models import arrays, labels, limits
 from ...models.arrays import Matrix
 from ...models.model import Model
 from ...models.rows import Constraint
-from ..common.digits import small_difference
+from ..common.pair_digits import small_difference_of_pairs
 
 
 def selection_model(
@@ -83,4 +83,4 @@ def subset_model(
     # The rounding of an outlier that must be chosen can hide all the other weights.
     weights = arrays.entries_of(pairs)
     error = limits.EPSILON * math.comb(int(k), 2) * max(weights.max(), -weights.min())
-    return model.with_data_error(error, small_difference(weights))
+    return model.with_data_error(error, small_difference_of_pairs(weights))
