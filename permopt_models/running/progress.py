@@ -27,18 +27,31 @@ def reporting_progress(
     return _showing_on_stderr(snapshot) if progress else nullcontext()
 
 
+def show_line(line: str) -> None:
+    """On a terminal it takes the place of the last one."""
+    if _is_terminal():
+        # The cursor goes back to the margin, so that a log message overwrites the line.
+        _write(f"{CLEAR_LINE}{line[: shutil.get_terminal_size().columns - 1]}\r")
+    else:
+        _write(line + "\n")
+
+
+def clear_line() -> None:
+    if _is_terminal():
+        _write(CLEAR_LINE)
+
+
 @contextmanager
 def _showing_on_stderr(snapshot: Callable[[], Result]) -> Iterator[None]:
     live = _is_terminal()
-    interval, show = (LIVE_INTERVAL, _overwrite_line) if live else (LOG_INTERVAL, _add_line)
     try:
-        with _repeating(interval, snapshot, show):
+        with _repeating(LIVE_INTERVAL if live else LOG_INTERVAL, snapshot, _show):
             yield
     finally:
         if live:
-            _write(CLEAR_LINE)
+            clear_line()
         else:
-            _add_line(snapshot())
+            _show(snapshot())
 
 
 @contextmanager
@@ -64,14 +77,8 @@ def _repeating(
         thread.join()
 
 
-def _add_line(state: Result) -> None:
-    _write(progress_line(state) + "\n")
-
-
-def _overwrite_line(state: Result) -> None:
-    # The cursor goes back to the margin, so that a log message overwrites the line.
-    width = shutil.get_terminal_size().columns - 1
-    _write(f"{CLEAR_LINE}{progress_line(state)[:width]}\r")
+def _show(state: Result) -> None:
+    show_line(progress_line(state))
 
 
 def _is_terminal() -> bool:

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import sys
 from itertools import permutations
 from pathlib import Path
 
@@ -150,3 +151,12 @@ def test_a_letter_that_the_font_lacks_gets_another_font_or_a_warning(caplog):
     figure = select({"name": names, "x": [0, 1]}, 2, **SMALL).plot()
     assert all(len(label.get_fontfamily()) > 1 for label in figure.findobj(Annotation))
     assert f"no installed font has the letters {names[1]!r}" in caplog.text
+
+
+def test_several_solves_share_one_line_of_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    select(np.random.default_rng(0).random((12, 2)), 4, goal="spread", progress=True, **SMALL)
+    shown = capsys.readouterr().err
+    assert "bound" in shown
+    assert "\n" not in shown
+    assert shown.endswith("\x1b[K")

@@ -3,7 +3,6 @@
 import math
 import numbers
 import re
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from ...errors import InputError
 from ...methods import solve_model
 from ...models.assignment_model import AnyModel
 from ...result import Result, Status, StopReason
+from ...running.progress import clear_line, show_line
 from ...tables.doubts import Doubt
 from ...tables.opening import is_path
 from ...tables.reading import Reading
@@ -127,7 +127,7 @@ class Job:
         """Shows the progress of several solves, whenever it has changed."""
         if self.progress and state != self._told:
             self._told = state
-            print(f"{state}  time {self.seconds:.1f} s", file=sys.stderr, flush=True)
+            show_line(f"{state}  time {self.seconds:.1f} s")
 
     def refuse_checkpoint(self, reason: str) -> None:
         if self.checkpoint is not None:
@@ -145,6 +145,8 @@ class Job:
         printed: Listing | None = None,
     ) -> Answer:
         self.start_clock()
+        if self._told:
+            clear_line()
         lines, whole = list(summary.items()), time.perf_counter() - self._began
         if spent := whole_time(whole, self.seconds, self._reading):
             lines.insert(-1, (WHOLE_TIME, spent))
