@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 Solvable: TypeAlias = "AnyModel | ModelInRounds"
 
 
+def is_pyomo(model: Any) -> bool:
+    return hasattr(model, "component_data_objects")
+
+
 def as_model(model: Any, **options: Any) -> AnyModel:
     """The one that a solve with these options gets."""
     return model if isinstance(model, AnyModel) else extraction_of(model, **options).model
@@ -19,7 +23,7 @@ def as_model(model: Any, **options: Any) -> AnyModel:
 
 def extraction_of(model: Any, **options: Any) -> "Extraction":
     """Of a Pyomo model or a file's: the reading that takes no rounds, if it has one."""
-    if hasattr(model, "component_data_objects"):
+    if is_pyomo(model):
         from permopt_models.plugin.read.algebra import extract  # Pyomo is slow to import
 
         found = extract(model, options)

@@ -7,7 +7,9 @@ The second half serves rows that a modelling language has already added up, or t
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -24,6 +26,8 @@ TERM_ROUNDING = 4 * limits.EPSILON
 NEGLIGIBLE = 1e-4
 # A decimal is taken for what was meant if its last place is this much coarser than the rounding.
 PLACE_OVER_ROUNDING = 50
+
+restores_decimals = ContextVar("restores_decimals", default=True)
 
 
 def row_holds(
@@ -112,11 +116,23 @@ def is_same(first: Number, second: Number, size: Number = 0) -> bool:
     return bool(abs(first - second) <= _noise(max(abs(first), abs(second), size)))
 
 
+@contextmanager
+def plain_sums() -> Iterator[None]:
+    """Sums keep their rounding, as in release 0.2.0. Only to recognize the files that it stored."""
+    token = restores_decimals.set(False)
+    try:
+        yield
+    finally:
+        restores_decimals.reset(token)
+
+
 def as_written(number: Number, size: Number) -> Number:
     """The decimal that is left when terms of this size cancel: 121.31 - 120.26 is 1.05."""
     if isinstance(number, int) or not 4 * abs(number) < size < math.inf:
         return number
     noise = max(_noise(size), limits.SMALLEST_SCALE)
+    if not restores_decimals.get():
+        return 0 if abs(number) <= noise else number
     decimal = round(number, -math.ceil(math.log10(PLACE_OVER_ROUNDING * noise)))
     meant = decimal if abs(decimal - number) <= noise else number
     return int(meant) if meant.is_integer() else meant
@@ -142,7 +158,7 @@ def written_limits(
     """The limits of a row less its constant. If its terms are `whole`, 2.99999999999 means 3."""
     moved = [written_sum(limit, -constant) for limit in (lb, ub)]
     low, high = (nearly_whole(limit, abs(constant)) for limit in moved) if whole else moved
-    if whole or rounding_of(abs(constant)) <= allowance_of(finest):
+    if whole or rounding_of(abs(constant)) <= allowance_of(finest) or not restores_decimals.get():
         return low, high
     widest = limits_without(constant, lb, ub)
     return min(low, widest[0]), max(high, widest[1])

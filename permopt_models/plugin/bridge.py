@@ -13,6 +13,7 @@ from ..result import Result
 from .items import solve_for_items
 from .loading import load
 from .read.algebra import extract
+from .released import extract_to_resume, listed_reading
 
 
 def extracted_model(pyomo_model: Any) -> AnyModel:
@@ -31,14 +32,17 @@ def solve_and_load(pyomo_model: Any, solve_extracted: partial[Result]) -> Result
     in what the callback receives, and in `start`.
     """
     arguments = dict(solve_extracted.keywords)
-    extraction = extract(pyomo_model, arguments)
+    extraction = extract_to_resume(pyomo_model, arguments)
+    listed = listed_reading(extraction)
     if (start := arguments.get("start")) is not None:
-        values = arrays.real_array("start", start, (extraction.grid.items,))
-        if (sites := sites_with_values(extraction, values.tolist())) is None:
+        values = arrays.real_array("start", start, (listed.grid.items,))
+        if (sites := sites_with_values(listed, values.tolist())) is None:
             raise InputError("start: is not an ordering of the model's values")
+        if listed is not extraction:  # an infeasible start may have no point there, and is dropped
+            sites = listed.sites_in(extraction, listed.form.slots_at(sites))
         arguments["start"] = extraction.form.point(sites)
     note_translation(arguments["method"])
-    result, solutions = solve_for_items(extraction, solve_extracted.func, arguments)
+    result, solutions = solve_for_items(extraction, solve_extracted.func, arguments, listed)
     for best in solutions[:1]:
         load(best)
     return result

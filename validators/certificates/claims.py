@@ -18,7 +18,7 @@ from permopt_models.models.assignment_model import AnyModel
 from permopt_models.models.certificate_format import Rule, digest, require_certifiable
 
 from .. import exact
-from ..any_model import as_model
+from ..any_model import as_model, is_pyomo
 from ..checker import check
 from .assignments import Assignments
 from .cover import Cover
@@ -57,18 +57,35 @@ def check_certificate(model: Any, path: str | os.PathLike[str]) -> CertificateCh
     InputError
         If the file cannot be read at all.
     """
-    translated, model = not isinstance(model, AnyModel), as_model(model, certificate=True)
+    source, model = model, as_model(model, certificate=True)
+    translated = source is not model
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path: expected the path of a certificate, got {path!r}")
     require_certifiable(model)
     try:
         # On matrices this small, further threads only wait for each other.
         with Path(path).open("rb") as file, _thread_pools().limit(limits=1):
-            return replace(_checked(model, Certificate(file, model.n)), translated=translated)
+            certificate = Certificate(file, model.n)
+            if is_pyomo(source) and certificate.version == 1:
+                model = _as_released(source, model, certificate.header.get("model"))
+                file.seek(0)
+                certificate = Certificate(file, model.n)
+            return replace(_checked(model, certificate), translated=translated)
     except Rejected as fault:
         return CertificateCheck(None, faults=(str(fault),), translated=translated)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+
+
+def _as_released(pyomo_model: Any, model: AnyModel, name: object) -> AnyModel:
+    """The translation that a certificate of release 0.2.0 names. `model` is today's."""
+    from permopt_models.plugin import released  # Pyomo is slow to import
+
+    if digest(model) == name:
+        return model
+    if found := released.released_translation(pyomo_model, lambda each: digest(each) == name):
+        return found.model
+    raise Rejected(f"the certificate {released.RETRANSLATED}")
 
 
 def _checked(model: AnyModel, certificate: Certificate) -> CertificateCheck:

@@ -22,28 +22,38 @@ def matrix_readings(algebra: Algebra, sums: Sums, splits_a_var: bool = False) ->
     """
     everything = sums.over(algebra.countable.keys())
     free = sum(not entry.fixed for entry in algebra.countable.values())
-    seen = set()
-    for binaries in _candidates(algebra, everything, splits_a_var):
-        for items, sites in _splits(algebra, binaries, sums.over(set(binaries))):
+    seen: set[tuple[object, bool]] = set()
+    for binaries, were_tried in _candidates(algebra, everything, splits_a_var):
+        for (items, sites), was_known in _splits(algebra, binaries, sums.over(set(binaries))):
+            is_released = were_tried and was_known
             key = frozenset(count.cells for count in items + sites)
             is_matrix = min(len(items), len(sites)) > 1 or len(binaries) >= free
-            if is_matrix and key not in seen:
-                seen.add(key)
-                yield _reading(algebra, binaries, (items, sites))
+            if is_matrix and seen.isdisjoint([(key, True), (key, is_released)]):
+                seen.add((key, is_released))
+                yield _reading(algebra, binaries, (items, sites))._replace(is_released=is_released)
 
 
-def _splits(algebra: Algebra, binaries: list[int], counts: Counts) -> Iterator[Split]:
-    """The fewest sites first: rows such as "not together" cross the items too, and make many."""
+def _splits(algebra: Algebra, binaries: list[int], counts: Counts) -> Iterator[tuple[Split, bool]]:
+    """The fewest sites first: rows such as "not together" cross the items too, and make many.
+
+    Each comes with whether release 0.2.0 knew it.
+    """
     crossing = crossing_partitions(binaries, list(counts.values()))
     if crossing and len(crossing[1]) == max(len(item.cells) for item in crossing[0]):
-        yield crossing
+        yield crossing, True
     others = [split(algebra, binaries, counts) for split in (split_by_indices, split_by_structure)]
     matrices = [split for split in others if split and min(map(len, split)) > 1]
-    yield from sorted(filter(None, [crossing, *matrices]), key=lambda split: len(split[1]))
+    for split in sorted(filter(None, [crossing, *matrices]), key=lambda split: len(split[1])):
+        yield split, split is not others[-1]
 
 
-def _candidates(algebra: Algebra, counts: Counts, splits_a_var: bool) -> list[list[int]]:
-    """Sets of binaries that may be the matrix: by the sums that they are in, and whole `Var`s."""
+def _candidates(
+    algebra: Algebra, counts: Counts, splits_a_var: bool
+) -> list[tuple[list[int], bool]]:
+    """Sets of binaries that may be the matrix: by the sums that they are in, and whole `Var`s.
+
+    Each comes with whether release 0.2.0 tried it.
+    """
     times = Counter(atom for cells in counts for atom in cells)
     single = [count for count in counts.values() if count.most <= 1]
     at_most_once = {atom for count in single if len(count.cells) > 1 for atom in count.cells}
@@ -57,18 +67,20 @@ def _candidates(algebra: Algebra, counts: Counts, splits_a_var: bool) -> list[li
     twice = [atom for atom in families if times[atom] >= 2]
     by_sums = [[atom for atom in families if atom in part] for part in (once, at_most_once)]
     if splits_a_var:
-        candidates = [c for c in (twice, *by_sums) if not may_be_helpers(algebra, free - set(c))]
+        released = []
+        later = [c for c in (twice, *by_sums) if not may_be_helpers(algebra, free - set(c))]
     else:
         is_plain = not algebra.lists_solutions or may_be_helpers(algebra, free - set(twice))
-        candidates = [
+        released = [
             *[twice] * is_plain,
             [atom for atom in families if families[atom] in chosen],
             *sorted(members.values(), key=len, reverse=True),
-            *(atoms for atoms in by_sums if may_be_helpers(algebra, free - set(atoms))),
         ]
+        later = [atoms for atoms in by_sums if may_be_helpers(algebra, free - set(atoms))]
     counted = {atom for count in single for atom in count.cells}
-    distinct = dict.fromkeys(tuple(atoms) for atoms in candidates if atoms)
-    return [list(atoms) for atoms in distinct if not counted.isdisjoint(atoms)]
+    distinct = dict.fromkeys(tuple(atoms) for atoms in released + later if atoms)
+    candidates = [list(atoms) for atoms in distinct if not counted.isdisjoint(atoms)]
+    return [(atoms, atoms in released) for atoms in candidates]
 
 
 def _reading(algebra: Algebra, binaries: list[int], split: Split) -> Reading:
@@ -81,7 +93,7 @@ def _reading(algebra: Algebra, binaries: list[int], split: Split) -> Reading:
             Count(item.cells | {nowhere[item]}, 1, 1, item.rows) if item in nowhere else item
             for item in items
         ]
-    grid, rows, _ = sized_grid(algebra, _cells(items, sites), items, sites)
+    grid, rows, *_ = sized_grid(algebra, _cells(items, sites), items, sites)
     # y[i, k] is declared row by row, and users mean i for the item.
     by_columns = len({grid.place[atom][0] for atom in binaries[:2]}) > 1
     return Reading(grid.transposed() if by_columns and grid.is_transposable else grid, rows)

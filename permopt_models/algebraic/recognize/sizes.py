@@ -17,6 +17,7 @@ class Reading(NamedTuple):
     grid: Grid
     rows: list[Row]
     is_last_resort: bool = False  # all binaries as one vector
+    is_released: bool = True  # release 0.2.0 knew it
 
 
 def sized_grid(algebra: Algebra, cells: Ints, items: list[Count], sites: list[Count]) -> Reading:

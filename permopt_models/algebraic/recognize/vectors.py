@@ -20,28 +20,31 @@ def vector_readings(algebra: Algebra, sums: Sums) -> Iterator[Reading]:
     if not binaries:
         return
     guesses = HelperBinaries(algebra, binaries)
-    for helpers in dict.fromkeys(map(frozenset, (guesses.by_name(), guesses.by_structure()))):
+    by_name = frozenset(guesses.by_name())
+    for helpers in dict.fromkeys([by_name, frozenset(guesses.by_structure())]):
         if helpers and may_be_helpers(algebra, helpers):
-            yield _reading(algebra, sums, [atom for atom in binaries if atom not in helpers])
+            reading = _reading(algebra, sums, [atom for atom in binaries if atom not in helpers])
+            yield reading._replace(is_released=helpers == by_name)
     yield _reading(algebra, sums, binaries)._replace(is_last_resort=True)
 
 
 def _reading(algebra: Algebra, sums: Sums, binaries: list[int]) -> Reading:
     n = len(binaries)
     zeros = (-1 - np.arange(n)).tolist()
-    ones, parts = _total(frozenset(binaries), sums.over(set(binaries)))
+    ones, parts = _total(frozenset(binaries), sums.over(set(binaries)), algebra.has_stored_proof)
     sites = [Count(frozenset(zeros), max(0, n - ones.most), max(0, n - ones.least)), ones]
     items = [Count(frozenset(pair), 1, 1) for pair in zip(zeros, binaries, strict=True)]
-    grid, rows, _ = sized_grid(algebra, np.array([zeros, binaries]).T, items, sites)
+    grid, rows, *_ = sized_grid(algebra, np.array([zeros, binaries]).T, items, sites)
     return Reading(replace(grid, values=[0, 1], sums=(*grid.sums, *parts)), rows)
 
 
-def _total(binaries: frozenset[int], counts: Counts) -> tuple[Count, list[Row]]:
+def _total(binaries: frozenset[int], counts: Counts, as_released: bool) -> tuple[Count, list[Row]]:
     """How many can be 1. Sums over parts, which come back too, narrow that and save padding."""
     if binaries in counts:
         return counts[binaries], []
     longest = sorted(counts.values(), key=lambda count: -len(count.cells))
-    options = [_over_parts(binaries, order) for order in (longest, longest[::-1])]
+    orders = [longest] if as_released else [longest, longest[::-1]]
+    options = [_over_parts(binaries, order) for order in orders]
     return min(options, key=lambda option: option[0].most - option[0].least)
 
 

@@ -27,6 +27,7 @@ class Extraction:
     levels: Levels
     definitions: Forms
     single: "Extraction | None" = None  # a slower reading that takes no rounds
+    is_released: bool = True  # if not, release 0.2.0 may have seen other items in the model
 
     @property
     def problem(self) -> Problem:
@@ -55,6 +56,15 @@ class Extraction:
     def values(self, permutation: Ints) -> Values:
         sites, tolerance = self.form.sites(permutation), self.form.model.tolerance
         return Values(self.algebra, self.levels, self.definitions, sites, tolerance)
+
+    def sites_in(self, other: "Extraction", permutation: Ints) -> list[int]:
+        """The same choice in another reading. An item with no binary at 1 is at a made-up site."""
+        values = self.values(permutation).values
+
+        def share(cell: int) -> Number:
+            return 0.5 if cell < 0 else values.get(cell, -1)
+
+        return [row.index(max(row, key=share)) for row in other.grid.cells.tolist()]
 
     def checked_values(self, result: Result) -> list[dict[int, Number]]:
         """Those of the free variables in each solution, once all have passed the last check."""

@@ -47,7 +47,7 @@ class Form:
     def slots(self, permutation: Ints) -> Ints:
         if self.cells is None:
             return permutation[: self.problem.grid.items]
-        return self._slots_at(self.sites(permutation))[: self.problem.grid.items]
+        return self.slots_at(self.sites(permutation))[: self.problem.grid.items]
 
     def point(self, sites: list[int]) -> Array | None:
         """The model's x. None if the sites have no room for the items, or no cell."""
@@ -55,11 +55,11 @@ class Form:
         if np.any(np.bincount(sites, minlength=grid.sites) > grid.capacity):
             return None
         if self.cells is None:
-            return self.model.point(self._slots_at(sites)[: self.model.n])
+            return self.model.point(self.slots_at(sites)[: self.model.n])
         x = (np.array(sites)[self.cells[:, 0]] == self.cells[:, 1]).astype(np.int64)
         return x if x.sum() == grid.items else None
 
-    def _slots_at(self, sites: list[int]) -> Ints:
+    def slots_at(self, sites: list[int]) -> Ints:
         """Those that are left follow."""
         free = defaultdict(list)
         for slot, site in enumerate(self.problem.grid.slots.tolist()):

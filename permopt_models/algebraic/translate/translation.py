@@ -40,7 +40,7 @@ def translate(algebra: Algebra, stated: Reading | None = None) -> Extraction:
     refused, vector = [], None
     for reading in [stated] if stated else readings(algebra):
         try:
-            vector = _first_that_fits(algebra, [reading], is_lenient=False)
+            vector = translate_strictly(algebra, reading)
         except InputError:
             refused.append(reading)
             continue
@@ -58,6 +58,12 @@ def translate(algebra: Algebra, stated: Reading | None = None) -> Extraction:
             problem = replace(found.problem, as_vector=vector.problem)
             return replace(found, form=replace(found.form, problem=problem), single=vector)
     return vector
+
+
+def translate_strictly(algebra: Algebra, reading: Reading) -> Extraction:
+    """Into one model, whose objective factors."""
+    found = _first_that_fits(algebra, [reading], is_lenient=False)
+    return replace(found, is_released=reading.is_released)
 
 
 def _has_helpers(algebra: Algebra, reading: Reading) -> bool:

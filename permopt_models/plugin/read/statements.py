@@ -53,7 +53,7 @@ def _from_permutation(algebra: Algebra, block: Permutation) -> Reading:
             f"{constraint.name}[{index}]: is deactivated or changed, so {block.name} is no longer "
             "a permutation; restore it"
         )
-    grid, rows, _ = sized_grid(algebra, cells, [c for c in items if c], [c for c in sites if c])
+    grid, rows, *_ = sized_grid(algebra, cells, [c for c in items if c], [c for c in sites if c])
     if sorted(slots) == grid.slots.tolist():
         grid = replace(grid, slots=np.array(slots))
     values = [checked_number(block, value(entry)) for entry in entries]

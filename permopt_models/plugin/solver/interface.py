@@ -21,7 +21,7 @@ from ...methods import solve_model as solve
 from ...result import Result, Status
 from ...running.progress import progress_line
 from ..items import solve_for_items
-from ..read.algebra import extract
+from ..released import extract_to_resume
 from .options import default_config, solve_arguments
 from .results import pyomo_results
 
@@ -47,7 +47,7 @@ class Transposition(SolverBase):  # type: ignore[misc]
         arguments = solve_arguments(config, self.config.solver_options.value(), settings)
         timer, log = config.timer or HierarchicalTimer(), _Log(config.tee)
         with _timed(timer, "extract"):
-            extraction = extract(model, arguments)
+            extraction = extract_to_resume(model, arguments)
         with _timed(timer, "optimize"):
             result, solutions = _optimize(
                 self.name, extraction, config, arguments | self.METHOD, log
@@ -120,7 +120,7 @@ def _optimize(
         log.write("no warm start: the variables do not hold an ordering of the values")
     hooks: dict[str, Any] = {"start": start, "callback": on_solution}
     hooks["progress"] = lambda state: log.write(progress_line(state))
-    result, solutions = solve_for_items(extraction, solve, arguments | hooks)
+    result, solutions = solve_for_items(extraction, solve, arguments | hooks, extraction)
     log.write(f"{result.status} ({result.stop_reason}): {progress_line(result)}")
     return result, solutions
 

@@ -7,6 +7,7 @@ import hashlib
 import json
 import logging
 import math
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -91,28 +92,9 @@ class Checkpoint:
         self._due = now + max(interval, 20 * (now - before))
 
     def _read(self) -> Any:
-        try:
-            if not self._path.is_file() or self._path.stat().st_size > MAX_BYTES:
-                raise self._refusal("is not a checkpoint file")
-            data = self._path.read_bytes()
-        except OSError as error:
-            raise self._refusal(f"cannot be read ({error.strerror})") from None
-        try:
-            document = json.loads(data)
-        except (ValueError, RecursionError):
-            raise self._refusal("is damaged, or is not a checkpoint file") from None
-        if not isinstance(document, dict) or document.get("format") != FORMAT:
-            raise self._refusal("is damaged, or is not a checkpoint file")
-        if document.get("version") not in range(1, VERSION + 1):
-            version = document.get("version")
-            raise self._refusal(
-                f"has format version {version!r}; this release reads 1 to {VERSION}"
-            )
-        state = document.get("state")
-        if not isinstance(state, dict) or document.get("sha256") != _digest(state):
-            raise self._refusal("is damaged (its checksum does not match)")
+        _, state = read_state(self._path)
         if state.get("model") != self._fingerprint:
-            raise self._refusal("belongs to another model")
+            raise _refusal(self._path, "belongs to another model")
         return state
 
     def _stored_points(self, model: AnyModel) -> list[Ints]:
@@ -134,10 +116,35 @@ class Checkpoint:
         try:
             yield
         except (KeyError, TypeError, ValueError, IndexError, ArithmeticError) as error:
-            raise self._refusal(f"is damaged ({error})") from None
+            raise _refusal(self._path, f"is damaged ({error})") from None
 
-    def _refusal(self, cause: str) -> InputError:
-        return InputError(f"checkpoint: {self._path} {cause}. It is untouched; use another path.")
+
+def read_state(file: str | os.PathLike[str]) -> tuple[int, dict[str, Any]]:
+    """The file's format version, and what it holds."""
+    path = Path(file)
+    try:
+        if not path.is_file() or path.stat().st_size > MAX_BYTES:
+            raise _refusal(path, "is not a checkpoint file")
+        data = path.read_bytes()
+    except OSError as error:
+        raise _refusal(path, f"cannot be read ({error.strerror})") from None
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        raise _refusal(path, "is damaged, or is not a checkpoint file") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise _refusal(path, "is damaged, or is not a checkpoint file")
+    if document.get("version") not in range(1, VERSION + 1):
+        version = document.get("version")
+        raise _refusal(path, f"has format version {version!r}; this release reads 1 to {VERSION}")
+    state = document.get("state")
+    if not isinstance(state, dict) or document.get("sha256") != _digest(state):
+        raise _refusal(path, "is damaged (its checksum does not match)")
+    return document["version"], state
+
+
+def _refusal(path: Path, cause: str) -> InputError:
+    return InputError(f"checkpoint: {path} {cause}. It is untouched; use another path.")
 
 
 def _digest(state: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....models import limits
 from ....models.arrays import Floats, Number
-from ....models.row_tolerance import NEGLIGIBLE, rounding_of
+from ....models.row_tolerance import NEGLIGIBLE, restores_decimals, rounding_of
 
 Items = tuple[int, ...]  # ascending
 
@@ -83,8 +83,9 @@ def weighted_sum(terms: Iterable[Term], items: Items, sites: int, allowance: flo
         values, own_error = table.over(items)
         term = float(factor) * values
         height, is_whole = np.abs(term), term == np.rint(term)
-        whole += np.where(is_whole, term, 0)
-        rest += np.where(is_whole, 0, term)
+        is_apart = is_whole & restores_decimals.get()
+        whole += np.where(is_apart, term, 0)
+        rest += np.where(is_apart, 0, term)
         size += height
         inexact += height * ~is_whole
         error += abs(float(factor)) * own_error
