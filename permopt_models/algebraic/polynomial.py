@@ -10,7 +10,7 @@ from typing import Any
 
 from ..models import limits
 from ..models.arrays import Number
-from ..models.row_tolerance import nearly_whole, written_sum
+from ..models.row_tolerance import nearly_whole, restores_decimals, written_sum
 
 MAX_EXPANDED_TERMS = 5_000_000
 
@@ -62,6 +62,11 @@ class Polynomial:
         return {atom for pair in self.quadratic for atom in pair}
 
     def _add_product(self, left: "Polynomial", right: "Polynomial", factor: Number) -> None:
+        # Pyomo orders two factors by their addresses in memory. Rounding must not follow that, as
+        # stored files name a model by a hash. It did in release 0.2.0.
+        goes_by_size = restores_decimals.get()
+        if goes_by_size and right.constant < left.constant:
+            left, right = right, left
         if left.constant:
             self.add(right, factor * left.constant)
         if right.constant:
@@ -70,7 +75,9 @@ class Polynomial:
         for a, first in left.linear.items():
             for b, second in right.linear.items():
                 pair = (a, b) if a <= b else (b, a)
-                quadratic[pair] = quadratic.get(pair, 0) + factor * first * second
+                is_swapped = goes_by_size and second < first
+                term = factor * second * first if is_swapped else factor * first * second
+                quadratic[pair] = quadratic.get(pair, 0) + term
 
 
 @dataclass(eq=False)

@@ -7,6 +7,7 @@ import pytest
 
 from permopt_models import AssignmentModel, InputError, Model, solve
 from permopt_models.algebraic.likeness import are_alike
+from permopt_models.algebraic.polynomial import Polynomial
 from permopt_models.models.rows import Constraint
 from permopt_validators import check_certificate
 from support import released_pyomo as released
@@ -50,6 +51,12 @@ def test_x_lists_all_binaries(build, best, other):
     result = solve(build(), threads=1, start=other, callback=states.append)
     assert result.x.tolist() == result.solutions[0].x.tolist() == states[-1].x.tolist() == best
     assert solve(build(), threads=1, start=other, time_limit=0).x.tolist() in (other, best)
+
+
+def test_the_order_of_two_factors_changes_no_digit():
+    forms = {1: Polynomial(0.7, {3: 0.1, 4: 1.3}), 2: Polynomial(1.9, {5: 0.7, 6: 2.3})}
+    first, second = (Polynomial(quadratic={p: 5.7}).substitute(forms) for p in ((1, 2), (2, 1)))
+    assert first == second
 
 
 def test_only_rounding_that_decides_nothing_is_alike():
