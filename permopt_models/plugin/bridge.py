@@ -13,7 +13,8 @@ from ..result import Result
 from .items import solve_for_items
 from .loading import load
 from .read.algebra import extract
-from .released import extract_to_resume, listed_reading
+from .released import listed_reading
+from .resuming import extract_to_resume
 
 
 def extracted_model(pyomo_model: Any) -> AnyModel:

@@ -4,8 +4,7 @@ Checkpoints and certificates name their model by a hash of its translation, and 
 the items that `result.x` lists.
 """
 
-import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +16,7 @@ from ..algebraic.translate.translation import translate_strictly
 from ..errors import InputError
 from ..models.assignment_model import AnyModel
 from ..models.row_tolerance import plain_sums
-from .read.algebra import extract, read_algebra
+from .read.algebra import read_algebra
 from .read.statements import stated_reading
 
 RETRANSLATED = (
@@ -32,28 +31,6 @@ def listed_reading(extraction: Extraction) -> Extraction:
     if extraction.single or extraction.is_released:
         return extraction.single or extraction
     return next(_translations(extraction.algebra), extraction)
-
-
-def extract_to_resume(model: Any, options: Mapping[str, Any]) -> Extraction:
-    """As `extract`, but the translation that an existing checkpoint is of."""
-    extraction, path = extract(model, options), options.get("checkpoint")
-    if not isinstance(path, str | os.PathLike) or not os.path.isfile(path):  # noqa: PTH113
-        return extraction
-    from ..transposition.runtime import checkpoint  # which loads Numba
-    from ..transposition.runtime.fingerprint import fingerprint
-
-    version, state = checkpoint.read_state(path)
-
-    def is_named(translated: AnyModel) -> bool:
-        return fingerprint(translated) == state.get("model")
-
-    if not extraction.problem.takes_rounds and is_named(extraction.model):
-        return extraction
-    # Resuming saves it in today's version, so any version may be of an earlier translation.
-    found = released_translation(model, is_named, extraction.algebra.lists_solutions)
-    if found is None and version < checkpoint.VERSION:
-        raise InputError(f"checkpoint: {path} {RETRANSLATED}. It is untouched.")
-    return found or extraction
 
 
 def released_translation(

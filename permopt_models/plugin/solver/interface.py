@@ -21,7 +21,7 @@ from ...methods import solve_model as solve
 from ...result import Result, Status
 from ...running.progress import progress_line
 from ..items import solve_for_items
-from ..released import extract_to_resume
+from ..resuming import extract_to_resume
 from .options import default_config, solve_arguments
 from .results import pyomo_results
 
