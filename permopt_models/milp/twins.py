@@ -99,7 +99,8 @@ def _hash_of_columns(table: Array) -> Array:
 
 def _hash_of_sparse_columns(matrix: Any) -> Array:
     terms = _weights(matrix.shape[0] + 1, seed=1)[matrix.indices] * _bits(matrix.data)
-    return np.diff(np.concatenate([np.zeros(1, np.uint64), terms.cumsum()])[matrix.indptr])
+    totals: Array = np.concatenate([np.zeros(1, np.uint64), terms.cumsum()])[matrix.indptr]
+    return np.diff(totals)
 
 
 def _bits(numbers: Array) -> Array:

@@ -18,7 +18,7 @@ def letter_pairs_in(grid: Grid) -> Edges | None:
     pairs = [
         a for cells in rows if len(cells) == 2 for a, b in permutations(cells) if _is_pair(a, b)
     ]
-    if 2 * len(pairs) <= len(rows) or {a for a, *_ in pairs}.isdisjoint(b for *_, b in pairs):
+    if 2 * len(pairs) <= len(rows) or {p[0] for p in pairs}.isdisjoint(p[-1] for p in pairs):
         return None
     columns = Columns(table := table_of(grid))
     if len(table.columns) != 2 or len(table.worded) != 1:

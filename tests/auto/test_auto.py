@@ -26,6 +26,7 @@ sys.path.insert(0, str(ROOT))
 from benchmarks.campaign import mip
 from benchmarks.campaign.mip import forced_to_join
 from benchmarks.duel_models import SHAPES, make
+from benchmarks.duels import by_highs
 
 OPTIONS = Options(None, 1, 0, 0.0, True, None, None, False)
 
@@ -57,8 +58,9 @@ def test_a_slice_of_the_campaign_finds_no_fault():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_highs_proves_what_suits_it(threads):
-    result = solve(make("rivals", 400)[0], "auto", threads=threads)
-    assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, -8301, -8301)
+    duel = make("ranking", 30)
+    result, best = solve(duel[0], "auto", threads=threads), by_highs(duel, 60, 1).value
+    assert (result.status, result.objective, result.bound) == (Status.OPTIMAL, best, best)
     assert result.to_dict()["proved_by"] == "highs"
 
 
@@ -68,7 +70,7 @@ def test_one_thread_repeats_with_both_at_work(monkeypatch):
     runs = []
     for _ in range(2):
         seen = []
-        result = solve(make("cover", 300)[0], "auto", threads=1, callback=seen.append)
+        result = solve(make("ranking", 30)[0], "auto", threads=1, callback=seen.append)
         runs.append(([each.x.tolist() for each in seen], result.nodes, result.proved_by))
     assert runs[0] == runs[1] and runs[0][2] == "highs"
 

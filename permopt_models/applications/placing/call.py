@@ -75,7 +75,8 @@ def layout(
     refuse_options("two tables; put flow_ or distance_ before it", **of_one)
     require_present_layout(current, max_moves)
     stated |= {"grid": grid, "hops": hops, "maximize": maximize, "metric": metric}
-    plant = plant_of(*read_tables(flow, distance, stated | {"decimal": job.decimal}), current)
+    flows, distances = read_tables(flow, distance, stated | {"decimal": job.decimal})
+    plant = plant_of(flows, distances, current)
     items, sites = len(plant.items), len(plant.site_names)
     if items > sites:
         raise InputError(

@@ -53,7 +53,7 @@ class Plant:
         idle = [item for item in placed if item not in busy]
         flows = self.flows
         if idle:
-            matrix = sparse.csr_array(flows.matrix, copy=True)
+            matrix: Any = sparse.csr_array(flows.matrix, copy=True)
             matrix.resize((len(placed), len(placed)))
             flows = flows._replace(labels=self.items + idle, matrix=matrix)
         current = np.array([placed[item] for item in _names(flows)])

@@ -28,7 +28,7 @@ def hops_between(links: Any, names: list[str], path: str) -> Floats:
             f"{path}: no way leads from site {quoted(names[0])} to site {quoted(names[apart])}; "
             "link them, or leave one part out"
         )
-    levels = 2 * dijkstra(graph, indices=0).max()  # at most
+    levels = 2 * dijkstra(graph, indices=[0]).max()  # at most
     if graph.nnz and levels <= MOST_LEVELS and graph.nnz <= MOST_ARCS:
         return _by_levels(graph)
     hops = np.empty(graph.shape)

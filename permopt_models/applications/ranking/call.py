@@ -90,7 +90,8 @@ def rank(
 
 def _solved(job: Job, wins: Wins) -> Result:
     """Its x is each item's rank, from 1."""
-    n, net = len(wins.labels), wins.matrix - wins.matrix.T
+    n = len(wins.labels)
+    net: Any = wins.matrix - wins.matrix.T
     start_if_large(job, n)
     order, result = by_net_wins(net), None
     with job.searching():
@@ -106,9 +107,9 @@ def _solved(job: Job, wins: Wins) -> Result:
         result = without_solver(job, places + 1, places, upsets, 0, is_done)
         return result if upsets else replace(result, status=Status.OPTIMAL)
     assert result.permutation is not None and result.objective is not None  # it had a start
-    bound = max(0, result.bound)
+    places, bound = result.permutation, max(0, result.bound)
     result = replace(
-        result, x=result.permutation + 1, solutions=(), seconds=job.seconds, bound=bound,
+        result, x=places + 1, solutions=(), seconds=job.seconds, bound=bound,
         gap=relative_gap(result.objective, bound),
     )  # fmt: skip
-    return checked(result, recount_ranking(wins.matrix, result.x - 1), tolerance=model.tolerance)
+    return checked(result, recount_ranking(wins.matrix, places), tolerance=model.tolerance)

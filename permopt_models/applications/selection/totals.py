@@ -72,7 +72,7 @@ def _solved(
     settled = {place_of[item]: mark for item, mark in marks.items() if item in place_of}
     budget, quotas = limits.budget, limits.quota_rows(items, items[:0])
     costs, limit = (None, None) if budget is None else (budget.costs, budget.limit)
-    pairs = weights if len(items) == limits.n else weights[np.ix_(items, items)]
+    pairs = weights if len(items) == limits.n else weights[items][:, items]
     sense = "min" if sign > 0 else "max"
     model = subset_model(pairs, limits.k, sense, costs, limit, None, settled, quotas)
     result = job.solve(model, start=np.isin(items, start))

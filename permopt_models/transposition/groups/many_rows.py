@@ -39,8 +39,8 @@ def prepare_without_tables(model: AssignmentModel) -> tuple[AssignmentProblem, E
     problem, engines = prepare(relaxed)
     engines = engines._replace(traversal=None, difficulty=FAR_BEYOND_PROOF)
     # Seats are twins only if a random mix of the rows is the same on them. No bound rests on it.
-    limits = {"lower": np.array([-math.inf]), "upper": np.array([math.inf])}
-    mixed = replace(problem, whole=replace(problem.whole, G=terms.mix(), **limits))
+    far = np.array([math.inf])
+    mixed = replace(problem, whole=replace(problem.whole, G=terms.mix(), lower=-far, upper=far))
     if (grouping := grouping_of(mixed)) is not None:
         groups = GroupEngines(relaxed, problem, grouping, terms.on_groups)
         warm_ups = warm_up_annealing, warm_up_polishing, warm_up_matching
@@ -95,7 +95,8 @@ class _Terms:
     def mix(self) -> Floats:
         weights = np.random.default_rng(0).random(len(self._lower))[self._row] * self._entry
         pairs = self._item * self._shape[1] + self._site
-        return np.bincount(pairs, weights, math.prod(self._shape)).reshape(*self._shape, 1) + 0.0
+        sums = np.bincount(pairs, weights, math.prod(self._shape))
+        return sums.astype(np.float64).reshape(*self._shape, 1)
 
     def on_groups(self, grouping: Grouping) -> PairRows:
         """One seat stands for each group. Forbidden pairs are one more row."""

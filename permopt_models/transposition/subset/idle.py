@@ -39,4 +39,4 @@ def _without_pairs(Q: Matrix, least: float) -> Ints:
         lonely = lonely[(Q[row, lonely] == 0) | (lonely == row)]
     if len(lonely) < least:
         return lonely[:0]
-    return lonely[np.count_nonzero(Q, axis=1)[lonely] == (Q.diagonal()[lonely] != 0)]
+    return np.extract(np.count_nonzero(Q, axis=1)[lonely] == (Q.diagonal()[lonely] != 0), lonely)

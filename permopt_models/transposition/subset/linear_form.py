@@ -24,7 +24,7 @@ def with_linear_relaxation(engines: Engines, items: Items) -> Engines:
     Q, rows = items.problem.Q, items.problem.rows
     if not len(rows.lower):
         return engines
-    pairs = (np.count_nonzero(entries_of(Q)) - np.count_nonzero(Q.diagonal())) // 2
+    pairs = int(np.count_nonzero(entries_of(Q)) - np.count_nonzero(Q.diagonal())) // 2
     fits = linear.fits(len(rows.lower) + 2 * pairs, rows.matrix.nnz)
     if not fits or pairs > MOST_PAIRS_PER_ITEM * items.n:
         return engines

@@ -29,6 +29,9 @@ for model in (Model(range(6), q), Model([0, 0.5] * 4, Q[:8, :8] / 3), Assignment
     ours, listed = solve(model, time_limit=60), solve(model, "enumerate")
     assert (ours.status, ours.objective) == ("optimal", listed.objective), model
     assert calls and not any(kernel.signatures for kernel in calls)
+from permopt_validators import check_certificate
+solve(model, certificate="proof.cert")
+assert check_certificate(model, "proof.cert").proven == "optimal"
 """
 CHANGE_OVER = """
 def slowly(*args):
@@ -81,9 +84,9 @@ def run(program, **options):
 
 @pytest.mark.timeout(600)
 @pytest.mark.parametrize("case", CASES)
-def test_a_solve_with_nothing_compiled(case):
+def test_a_solve_with_nothing_compiled(case, tmp_path):
     assert compilation.ensure_compiled(catalog.all_warm_ups(), lambda: False)
-    run(COLD + CASES[case])
+    run(COLD + CASES[case], cwd=tmp_path)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="looks for a process by a signal")

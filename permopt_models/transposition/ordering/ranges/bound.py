@@ -54,7 +54,7 @@ def evaluate(node: Reduced, dual: Multipliers, out: Evaluation, cutoff: float) -
         return -math.inf
     bound -= node.unit_error * size
     if bound > cutoff or _narrow(node, out, (cutoff - bound) * (1 + _RELATIVE_ERROR)):
-        return bound
+        return bound  # type: ignore[no-any-return]
     return math.inf
 
 

@@ -35,7 +35,7 @@ class Work(NamedTuple):
     change: Floats
     by_atom: Floats  # squared distance from the mean, share / slack, and the changes of those two
     by_form: Floats
-    matrices: tuple[Floats, Floats, Floats]
+    matrices: tuple[Floats, ...]
 
 
 def empty_iterate(node: Reduced, means: Floats, arena: Arena) -> tuple[Iterate, Work]:

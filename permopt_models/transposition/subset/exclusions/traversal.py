@@ -101,7 +101,7 @@ class Listing(DepthFirst):
             return False
         ranked, path, chosen = self._ranked, self._path, given.chosen[self._ranked.item]
         self._taken = taken = np.flatnonzero(chosen == 1)
-        is_blocked = ranked.clashes[taken].any(axis=0)
+        is_blocked = np.asarray(ranked.clashes[taken].any(axis=0))
         if is_blocked[taken].any() or len(taken) > given.most:
             return False
         pull = ranked.data.pairs[taken].sum(axis=0) if len(ranked.data.pairs) else 0.0

@@ -21,7 +21,7 @@ class SubsetContext(Context):
         self.items, self.given, self.shared = items, given, shared
 
     def vector_of(self, labels: Labels) -> Ints:
-        return (labels[self.items.positions] == self.items.label).astype(np.int64)
+        return np.asarray(labels[self.items.positions] == self.items.label, np.int64)
 
     def labels_of(self, vector: Ints) -> Labels:
         labels = self.items.labels_of(vector, Subtree())

@@ -33,7 +33,8 @@ class Shared(NamedTuple):
 def shared_data(items: Items, given: Given) -> Shared:
     rows = items.other_rows
     if given.least > 0 or given.most < items.n:
-        matrix = sparse.csr_array(sparse.vstack([rows.matrix, np.ones((1, items.n))]))
+        count = sparse.csr_array(np.ones((1, items.n)))
+        matrix = sparse.csr_array(sparse.vstack([rows.matrix, count]))
         limits = np.append(rows.lower, given.least), np.append(rows.upper, given.most)
         rows = ItemRows(matrix, *limits)
     counts, sizes = term_counts(rows.matrix), np.abs(rows.matrix.data)
