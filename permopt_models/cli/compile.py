@@ -13,7 +13,7 @@ examples:
   permopt compile --portable
   NUMBA_CACHE_DIR=/shared/kernels permopt compile
 """
-NOTICE = "Compiling every part of the solver. This takes about three minutes of CPU."
+NOTICE = "Compiling every part of the solver. This takes several minutes of CPU."
 
 
 def register(subparsers: common.Subparsers) -> None:

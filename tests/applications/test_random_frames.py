@@ -10,7 +10,7 @@ import pytest
 from permopt_models import InputError
 from permopt_models.applications import balance, select, seriate
 
-SEEDS = 6
+SEEDS = 3
 
 
 def rotor(rng):

@@ -158,8 +158,9 @@ def test_a_bound_that_a_later_point_refutes_is_withdrawn(monkeypatch):
 @pytest.mark.parametrize("duel", [("rivals", 400), ("projects", 60), ("ranking", 15)])
 def test_past_its_reach_it_improves_by_neighbourhoods(duel, monkeypatch):
     model, found, whole = make(*duel)[0], [], Part.whole_permutation
-    first = solve(model, threads=1, callback=lambda _: True).x
-    poor = first[::-1] if model.is_feasible(first[::-1]) else first
+    shuffled = (np.random.default_rng(seed).permutation(model.n) for seed in range(2000))
+    feasible = filter(model.is_feasible, map(model.point, shuffled))
+    poor = next(feasible, solve(model, threads=1, callback=lambda _: True).x)
     monkeypatch.setattr(Part, "whole_permutation", lambda *a: found.append(whole(*a)) or found[-1])
     monkeypatch.setattr(turns.MipPartner, "_spent", lambda _: 0.0)  # the search gets no turn
     with forced_to_join(parts_only=True):

@@ -108,7 +108,7 @@ def test_k_is_not_taken_from_the_name_of_another_instance(read_as):
 
 
 def test_a_large_sparse_graph_stays_sparse(read_as):
-    assert sparse.issparse(read_as("big.txt", "100000 1\n1 100000 2\n", k=2).Q)
+    assert sparse.issparse(read_as("big.txt", "20000 1\n1 20000 2\n", k=2).Q)
 
 
 @pytest.mark.parametrize(

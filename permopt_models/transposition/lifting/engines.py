@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine import FREE, Engines
 from ..numerics.semidefinite.bounding import Bounding
-from ..numerics.semidefinite.cuts import add_pairs
+from ..numerics.semidefinite.cuts import add_pairs, add_products
 from ..tree.dear_race import with_dear_bound
 from .binaries import Binaries
 from .bounder import PlacingBounder
@@ -44,6 +44,7 @@ def warm_up() -> None:
         list(Bounding(relaxation, lambda: math.inf).run(for_its_own_sake=True))
         start = relaxation.warm_start()
         start = start and start._replace(prices=np.ones(len(rows)))
-    add_pairs(
-        relaxation.cuts, len(relaxation.cuts), np.zeros((1, 1), np.float32), -1.0, np.ones(1, bool)
-    )
+    # The kinds of cut that this small problem does not call for.
+    cuts, X, seen = relaxation.cuts, np.zeros((1, 1), np.float32), np.ones(1, bool)
+    add_pairs(cuts, len(cuts), X, -1.0, seen)
+    add_products(cuts, len(cuts), X, 0, 0, np.ones(0), seen)
