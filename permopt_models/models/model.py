@@ -104,7 +104,7 @@ class Model(BaseModel):
         """The objective at the ordering x: an exact int for integer data."""
         value = super().objective(x)
         # A sum of squares that is zero must not show the rounding of its data as -1e-15.
-        if value and abs(value) <= self.tolerance and abs(value) <= self._data_rounding(x):
+        if value and abs(value) <= self.tolerance and abs(value) <= self.data_rounding(x):
             tolerance, can_tell = self.resolution_at(x)
             return 0.0 if can_tell and abs(value) <= tolerance else value
         return value
@@ -155,7 +155,8 @@ class Model(BaseModel):
         (q, q_unit), (c, c_unit), (z, unit) = map(as_integers, (weights, self.c, x))
         return (int((q * z[i] * z[j]).sum()) * q_unit * unit + int(c @ z) * c_unit) * unit
 
-    def _data_rounding(self, x: ArrayLike) -> float:
+    def data_rounding(self, x: ArrayLike) -> float:
+        """What the last digits of Q, c and the constant may add up to at x."""
         size = np.abs(np.asarray(x, dtype=np.float64))
         blocks = range(0, self.n, 256 if isinstance(self.Q, np.ndarray) else self.n)
         sums = np.concatenate([abs(self.Q[first : first + blocks.step]) @ size for first in blocks])

@@ -27,3 +27,10 @@ def test_an_old_fault_is_found(fault, style):
     seeds = (seed for seed in range(3000) if style in written(seed)[0].styles)
     with OLD_FAULTS[fault]():
         assert any(run_trial(seed).fault for seed in seeds)
+
+
+@pytest.mark.parametrize("seed", [12672, 13138])
+def test_models_that_failed_the_last_check(seed):
+    """Products of binaries over two values far from 0; a big-M beside terms that are always 0."""
+    outcome = run_trial(seed)
+    assert outcome.status in ("optimal", "infeasible") and not outcome.fault

@@ -43,7 +43,7 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     on_x += [Row(Polynomial(0, {item: 1}), *ends) for item, ends in (ranges or {}).items()]
     constraints = [rows_on_x(positions, values, on_x), *on_pairs] if on_x else on_pairs
     holes = np.argwhere(~problem.allowed & (grid.capacity > 0)).tolist() if ranges is None else []
-    return Model(
+    model = Model(
         values,
         quadratic_matrix(name, objective, n),
         arrays.real_array(name, [objective.linear.get(item, 0) for item in range(n)]),
@@ -52,6 +52,11 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
         problem.sense,
         forbidden=[(item, positions.values[site]) for item, site in holes],
     )
+    # With two values, a binary is (x - low) / step. Far from 0, its products then lose digits.
+    is_of_binaries = any(atom in grid.place for pair in polynomial.quadratic for atom in pair)
+    if is_of_binaries and len(model.distinct) == 2 and not model.integral:
+        return model if model.data_rounding(values) <= model.tolerance else None
+    return model
 
 
 def _padded_values(positions: Positions) -> Array:

@@ -69,8 +69,9 @@ class Tables:
         return known[1]
 
     def finest_term(self, body: Polynomial) -> float:
-        """What the allowance of a row goes by. An open helper counts as one step."""
+        """What the allowance of a row goes by. An open helper, or a 0, counts as one step."""
         step = {a: self.finest(self.known[a]) if a in self.known else 1 for a in body.atoms()}
+        step = {atom: size if size < math.inf else 1 for atom, size in step.items()}
         terms = [abs(factor) * step[atom] for atom, factor in body.linear.items()]
         terms += [abs(factor) * step[a] * step[b] for (a, b), factor in body.quadratic.items()]
         return min((term for term in terms if term > 0), default=math.inf)
