@@ -93,3 +93,16 @@ def test_integer_values_that_span_over_2_to_the_53_keep_their_levels():
 def test_a_gap_beside_a_constant_that_dwarfs_all_else():
     model = Model([1, 2, 3, 4], np.arange(16).reshape(4, 4) ** 2 * 1e-10, constant=1e300)
     assert solve(model, gap=0.1, threads=1).objective == 1e300
+
+
+def test_an_outlier_that_every_swap_moves_hides_nothing():
+    """Three items have only three swaps, from which no fine scale can be told."""
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        flow, distance = 2500 + rng.integers(20, size=(3, 3)) / 1000, rng.integers(1, 3, (3, 3))
+        flow[0, 1] = 1e12
+        model = AssignmentModel(flow, distance)
+        best, second = solve(model, "enumerate", solutions=2).solutions
+        result = solve(model, threads=1, start=second.x)
+        is_best = model.precise_objective(result.x) == model.precise_objective(best.x)
+        assert is_best or result.stop_reason == "precision_limit"

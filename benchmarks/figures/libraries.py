@@ -20,7 +20,7 @@ from .runs import SEEDS, THREADS, Row, median_of_three, seconds_to_prove, shown
 PICTURE = Path(__file__).parents[2] / "docs" / "images" / "qplib.png"
 PROOF_SECONDS, BEST_VALUE_SECONDS, SEARCH_SECONDS = 60.0, 10.0, 1.0
 QAPLIB = ("had20", "nug18", "nug20", "nug22", "nug24", "tai25b")
-LONG_QAPLIB = {"nug25": 120.0, "kra30a": 120.0, "tai20a": 120.0}
+LONG_QAPLIB = {"nug25": 120.0, "kra30a": 120.0}
 SEARCHED = (
     "qaplib/tai50a.dat", "qaplib/sko100a.dat", "qaplib/tai100b.dat", "dre/dre90.dat",
     "taie/tai125e01.dat", "minla/gd96d.txt", "lolib/be75eec_150.lop",

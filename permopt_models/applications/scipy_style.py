@@ -16,6 +16,7 @@ from ..models.assignment_model import AssignmentModel
 from ..solve import solve
 from .common.assignment_recount import recount_assignment
 from .common.last_check import checked
+from .common.pair_digits import with_rounding_of_products
 
 METHODS = ("transposition", "faq", "2opt")
 OPTIONS = ("maximize", "partial_match", "partial_guess", "rng", "time_limit", "threads", "prove")
@@ -63,6 +64,7 @@ def quadratic_assignment(
     start = _completed(fixed, guess, items, sites)
     sense = "max" if options.get("maximize") else "min"
     model = AssignmentModel(flow, _padded(distance, sites), fixed=fixed, sense=sense)
+    model = with_rounding_of_products(model, arrays.entries_of(flow))
     is_small = math.perm(sites - len(fixed), min(shape) - len(fixed)) <= MOST_POINTS_PROVEN_UNASKED
     result = solve(
         model,

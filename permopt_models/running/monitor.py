@@ -1,5 +1,6 @@
 """What every method reports to: it keeps the best points and says when to stop."""
 
+import itertools
 import math
 from fractions import Fraction
 
@@ -14,6 +15,8 @@ from .best_few import BestFew
 from .clock import Clock
 from .options import Options
 from .partner import Partner
+
+TOO_FEW_TO_SAMPLE = 4  # positions or sites
 
 
 class Monitor:
@@ -142,11 +145,21 @@ class Monitor:
         more than `resolution.tolerance`."""
         if self.objective is None:
             return self._result(Status.INFEASIBLE, StopReason.FINISHED, self.model.sign * math.inf)
+        if not exactly:
+            self._settle_near_ties()
         if (self.model.data_error or not exactly) and not self.resolution.can_tell:
             error = self.model.sign * Fraction(self.resolution.tolerance)
             self.tighten_bound(self.model.precise_objective(self._kept.entries()[0].x) - error)
             return self.unproven(StopReason.PRECISION_LIMIT)
         return self._result(Status.OPTIMAL, StopReason.FINISHED, self.objective)
+
+    def _settle_near_ties(self) -> None:
+        """A tiny model has too few swaps to show a fine scale beside an outlier, so that its
+        tolerance may hide one. It also has few enough points to compare them exactly."""
+        sites = getattr(self.model, "sites", self.model.n)
+        if sites <= TOO_FEW_TO_SAMPLE:
+            for permutation in itertools.permutations(range(sites), self.model.n):
+                self.offer(permutation)
 
     def _result(self, status: Status, reason: StopReason, bound: Number) -> Result:
         permutation = None if self.permutation is None else self.permutation.copy()

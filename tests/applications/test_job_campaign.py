@@ -70,3 +70,8 @@ def test_the_oracle_knows_its_sines():
     with localcontext(exact.CONTEXT):
         cos, sin = exact.direction(Decimal(210))
         assert abs(sin + Decimal("0.5")) + abs(cos + Decimal(3).sqrt() / 2) < exact.DUST
+
+
+@pytest.mark.parametrize("seed", ["103831", "106043"])
+def test_offsets_and_outliers_of_an_assignment_hide_no_better_point(seed):
+    assert main(["--first", seed, "--count", "1"]) == 0

@@ -1,6 +1,5 @@
 """Items with their flows, sites with their distances, and perhaps where each item is now."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,16 +7,15 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError
-from ...models import limits
 from ...models.arrays import Ints, entries_of
 from ...models.assignment_model import AssignmentModel
 from ...models.pairs import Moves
 from ...tables.cells import own
 from ...tables.grid import logger, quoted, some
 from ...tables.opening import is_path
-from ..common.digits import small_difference
 from ..common.listing import Listing
 from ..common.options import require_count
+from ..common.pair_digits import with_rounding_of_products
 from .current import current_sites
 from .reading import Side
 
@@ -70,13 +68,7 @@ class Plant:
             names=flows.labels,
             site_names=sites.labels,
         )
-        if model.integral and not flows.lost:
-            return model
-        # Decimals are rounded as they are read, and computed distances once more.
-        amounts, farthest = entries_of(flows.matrix), max(sites.matrix.max(), -sites.matrix.min())
-        error = (flows.lost + 2 * limits.EPSILON * np.abs(amounts).sum()) * farthest
-        steps = (small_difference(np.append(each, 0)) for each in (amounts, sites.matrix[:9]))
-        return model.with_data_error(error, math.prod(steps))
+        return with_rounding_of_products(model, entries_of(flows.matrix), flows.lost)
 
     def listing(self, sites: Ints) -> Listing:
         names = self.site_names
