@@ -72,6 +72,6 @@ def test_the_oracle_knows_its_sines():
         assert abs(sin + Decimal("0.5")) + abs(cos + Decimal(3).sqrt() / 2) < exact.DUST
 
 
-@pytest.mark.parametrize("seed", ["103831", "106043"])
+@pytest.mark.parametrize("seed", ["103831", "106043", "109464"])
 def test_offsets_and_outliers_of_an_assignment_hide_no_better_point(seed):
     assert main(["--first", seed, "--count", "1"]) == 0

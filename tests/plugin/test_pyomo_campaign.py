@@ -29,8 +29,9 @@ def test_an_old_fault_is_found(fault, style):
         assert any(run_trial(seed).fault for seed in seeds)
 
 
-@pytest.mark.parametrize("seed", [12672, 13138])
-def test_models_that_failed_the_last_check(seed):
-    """Products of binaries over two values far from 0; a big-M beside terms that are always 0."""
+@pytest.mark.parametrize("seed", [12672, 13138, 24525, 28912])
+def test_models_that_were_mistranslated(seed):
+    """Products of binaries over two values far from 0; a big-M beside terms that are always 0; a
+    helper's limit beside a huge constant; a row of decimals that is the same at every point."""
     outcome = run_trial(seed)
     assert outcome.status in ("optimal", "infeasible") and not outcome.fault

@@ -8,7 +8,8 @@ from scipy import sparse
 from ...models import arrays
 from ...models.arrays import Array
 from ...models.model import Model
-from ..polynomial import Polynomial, Row
+from ...models.row_tolerance import allowance_of
+from ..polynomial import Polynomial, Row, all_whole
 from .ordering_rows import row_on_binaries, rows_on_x, value_ranges
 from .positions import Positions
 from .problem import Problem
@@ -39,7 +40,7 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     on_pairs = [row_on_binaries(positions, row) for row, body in rows if body is None]
     if any(row is None for row in on_pairs):
         return None
-    on_x = [Row(body, row.lb, row.ub) for row, body in rows if body is not None]
+    on_x = [_row_on_x(row, body) for row, body in rows if body is not None]
     on_x += [Row(Polynomial(0, {item: 1}), *ends) for item, ends in (ranges or {}).items()]
     constraints = [rows_on_x(positions, values, on_x), *on_pairs] if on_x else on_pairs
     holes = np.argwhere(~problem.allowed & (grid.capacity > 0)).tolist() if ranges is None else []
@@ -57,6 +58,14 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     if is_of_binaries and len(model.distinct) == 2 and not model.integral:
         return model if model.data_rounding(values) <= model.tolerance else None
     return model
+
+
+def _row_on_x(row: Row, body: Polynomial) -> Row:
+    """One that is the same at every point has no term left there to set its allowance."""
+    factors = [abs(factor) for factor in row.body.linear.values() if factor]
+    is_constant = not any(body.linear.values()) and not all_whole(factors)
+    slack = allowance_of(min(factors)) if is_constant else 0
+    return Row(body, row.lb - slack, row.ub + slack)
 
 
 def _padded_values(positions: Positions) -> Array:

@@ -30,5 +30,7 @@ def with_rounding_of_products(
     # Decimals are rounded as they are read, and computed distances once more.
     farthest = max(model.distance.max(), -model.distance.min())
     error = (lost + 2 * limits.EPSILON * np.abs(amounts).sum()) * farthest
-    steps = (small_difference(np.append(each, 0)) for each in (amounts, model.distance[:9]))
+    steps = (
+        small_difference_of_pairs(np.append(each, 0)) for each in (amounts, model.distance[:9])
+    )
     return model.with_data_error(error, math.prod(steps))

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....models.arrays import Floats, Number
-from ....models.row_tolerance import NEGLIGIBLE, allowance_of, loses_a_margin, rounding_of
+from ....models.row_tolerance import (
+    NEGLIGIBLE,
+    allowance_of,
+    loses_a_margin,
+    rounding_of,
+    written_sum,
+)
 from ...polynomial import Row
 from ...variables import bounds_of
 from ..pair_rows import Mask
@@ -128,4 +134,7 @@ def _sides(
         if is_huge or loses_a_margin([limit, constant], min(sizes)):
             raise PastPrecision
         signed = [*terms, (constant, ONE), (-limit, ONE)]
+        # A helper's value goes on into other rows, which know nothing of this one's rounding.
+        if lost := written_sum(constant, -limit) - (constant - limit):
+            signed.append((lost, ONE))
         yield sign, [(sign * factor, table) for factor, table in signed]
