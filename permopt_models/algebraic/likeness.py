@@ -1,10 +1,11 @@
 """Whether two translations of a model differ by less than a solve can tell."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from ..models import limits
-from ..models.arrays import Array
 from ..models.assignment_model import AnyModel, AssignmentModel
 from ..models.model import Model
 from ..models.row_tolerance import is_same, whole_limits
@@ -48,7 +49,7 @@ def _pair_rows(model: AnyModel) -> list[object]:
     ]
 
 
-def _drift(numbers: Array, right: Array) -> float:
+def _drift(numbers: Any, right: Any) -> float:
     """Their summed differences. Infinite if one is no mere rounding: a huge term excuses none."""
     change, size = abs(sparse.csr_array(numbers - right)), abs(sparse.csr_array(right))
     is_rounding = (change - HARMLESS_SHARE * limits.RELATIVE_TOLERANCE * size).max() <= 0

@@ -29,7 +29,7 @@ def test_an_old_fault_is_found(fault, style):
         assert any(run_trial(seed).fault for seed in seeds)
 
 
-@pytest.mark.parametrize("seed", [12672, 13138, 24525, 28912])
+@pytest.mark.parametrize("seed", [12672, 13138, 24525, 28912, 33664, 33793])
 def test_models_that_were_mistranslated(seed):
     """Products of binaries over two values far from 0; a big-M beside terms that are always 0; a
     helper's limit beside a huge constant; a row of decimals that is the same at every point."""

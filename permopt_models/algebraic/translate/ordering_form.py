@@ -55,7 +55,8 @@ def ordering_form(problem: Problem, positions: Positions, all_in_x: bool) -> Mod
     )
     # With two values, a binary is (x - low) / step. Far from 0, its products then lose digits.
     is_of_binaries = any(atom in grid.place for pair in polynomial.quadratic for atom in pair)
-    if is_of_binaries and len(model.distinct) == 2 and not model.integral:
+    is_rescaled = len(model.distinct) == 2 and model.distinct.tolist() != [0, 1]
+    if is_of_binaries and is_rescaled and not model.integral:
         return model if model.data_rounding(values) <= model.tolerance else None
     return model
 

@@ -134,7 +134,7 @@ def _sides(
         if is_huge or loses_a_margin([limit, constant], min(sizes)):
             raise PastPrecision
         signed = [*terms, (constant, ONE), (-limit, ONE)]
-        # A helper's value goes on into other rows, which know nothing of this one's rounding.
-        if lost := written_sum(constant, -limit) - (constant - limit):
-            signed.append((lost, ONE))
+        # A helper's bound goes on into other rows, which know nothing of this one's rounding.
+        if not terms and (as_meant := written_sum(constant, -limit)) != constant - limit:
+            signed = [(as_meant, ONE)]
         yield sign, [(sign * factor, table) for factor, table in signed]
