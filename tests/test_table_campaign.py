@@ -18,3 +18,8 @@ def test_each_is_read_rightly_or_gets_a_command_that_does(in_nonsense, tmp_path)
     assert not {seed: each for seed, each in ended.items() if each.verdict not in (RIGHT, ASKED)}
     right = sum(each.verdict == RIGHT for each in ended.values())
     assert right >= (0.5 if in_nonsense else 0.9) * len(SEEDS)
+
+
+@pytest.mark.parametrize("seed", [50245, 50945, 54102, 54654])
+def test_a_pupil_called_max_does_not_make_the_maximum_an_item(seed, tmp_path):
+    assert outcome(seed, False, tmp_path).verdict in (RIGHT, ASKED)

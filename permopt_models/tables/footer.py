@@ -19,7 +19,7 @@ from .numerals import numeral
 
 MOST_BELOW = 14  # rows of summaries and notes
 MOST_SUMMED = 20_000  # rows; below more, only its label shows a summary
-MANY_NAMES = 8  # fewer may all differ by chance, though they are classes
+FEWEST_NAMES, DISTINCT_SHARE = 5, 0.75  # short of either, a column may hold classes
 CERTAIN = 1e-9
 # A last row that 1 item in 10,000 would match is a summary, and one that 1 in 100 would is an item.
 # Between them the user is asked. So at most 1 plain table in 100 is asked about.
@@ -188,13 +188,11 @@ class FooterFinder:
         if any(in_series(row.cell(c), (r.cell(c) for r in near[-3:])) for c in self.shape.texts):
             return not SUMMARY_WORD.search(label)
         named = [c for c in self.shape.texts if row.cell(c)]
-        # Among names that never repeat, a second Max is no class, and may be the maximum.
-        columns = ({other.cell(c) for other in near} for c in named)
-        known = {
-            cell for cells in columns if not MANY_NAMES <= len(cells) == len(near) for cell in cells
-        }
+        known = {other.cell(c) for other in near for c in named}
         dated = any(kind_of(row.cell(c)) == DATE == self.shape.kinds[c] for c in self.shape.typed)
-        classed = any(row.cell(c) in known for c in named)
+        # Among names that hardly repeat, a second Max is no class, and may be the maximum.
+        are_names = len(named) == 1 and len(known) >= max(FEWEST_NAMES, DISTINCT_SHARE * len(near))
+        classed = not are_names and any(row.cell(c) in known for c in named)
         return bool(named) and (dated or classed) and not SUMMARY_WORD.search(label)
 
     def _signs(self, row: Row, items: list[Row]) -> int:
