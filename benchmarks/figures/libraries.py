@@ -18,9 +18,8 @@ from ..qplib import timed
 from .runs import SEEDS, THREADS, Row, median_of_three, seconds_to_prove, shown
 
 PICTURE = Path(__file__).parents[2] / "docs" / "images" / "qplib.png"
-PROOF_SECONDS, BEST_VALUE_SECONDS, SEARCH_SECONDS = 60.0, 10.0, 1.0
+PROOF_SECONDS, BEST_VALUE_SECONDS, SEARCH_SECONDS = 30.0, 10.0, 1.0
 QAPLIB = ("had20", "nug18", "nug20", "nug22", "nug24", "tai25b")
-LONG_QAPLIB = {"nug25": 120.0, "kra30a": 120.0}
 SEARCHED = (
     "qaplib/tai50a.dat", "qaplib/sko100a.dat", "qaplib/tai100b.dat", "dre/dre90.dat",
     "taie/tai125e01.dat", "minla/gd96d.txt", "lolib/be75eec_150.lop",
@@ -53,12 +52,10 @@ def qplib() -> Iterator[Row]:
 
 
 def qaplib() -> Iterator[Row]:
-    yield "Instance", "Proof", "Seeds"
+    yield "Instance", "Proof"
     for name in QAPLIB:
         proof = partial(seconds_to_prove, f"qaplib/{name}.dat", PROOF_SECONDS)
-        yield name, shown(median_of_three(proof)), 3
-    for name, limit in LONG_QAPLIB.items():
-        yield name, shown(seconds_to_prove(f"qaplib/{name}.dat", limit, seed=0)), 1
+        yield name, shown(median_of_three(proof))
 
 
 def search_alone() -> Iterator[Row]:

@@ -23,7 +23,7 @@ LARGE = (
 )
 UNTUNED_SEEDS = (100, 101, 102)
 CERTIFIED = "dense:48 multiset:72 qaplib/nug14.dat precedence:25"
-SMALL_SECONDS, DUEL_SECONDS, LARGE_SECONDS = 3.0, 10.0, 60.0
+SMALL_SECONDS, DUEL_SECONDS, LARGE_SECONDS = 3.0, 10.0, 30.0
 
 
 def against_mip_solvers() -> Iterator[Row]:
