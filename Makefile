@@ -9,6 +9,7 @@ demo: .venv/.installed
 	$(BIN)/permopt solve instances/paper.json
 
 test: .venv/.installed-dev
+	$(BIN)/python -m compileall -q permopt_models validators  # many tests start a Python
 	$(BIN)/permopt compile
 	$(BIN)/pytest -q $(TESTS)
 
@@ -47,5 +48,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --no-compile -e ".[dev]"
+	$(BIN)/pip install -q -e ".[dev]"
 	touch $@ .venv/.installed
